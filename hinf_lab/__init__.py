@@ -1,0 +1,28 @@
+"""How many bits a step does a controller need to guarantee an H∞ gain?
+
+The mathematics of the hinf-lab course. The names listed here are the public interface.
+"""
+
+from hinf_lab.bounds import achievable_alphabet, converse_gain, converse_rate
+from hinf_lab.problem import Problem
+from hinf_lab.schemes.base import Scheme
+from hinf_lab.schemes.chebyshev import Chebyshev
+from hinf_lab.schemes.polar_log import PolarLog
+from hinf_lab.schemes.uniform import Uniform
+from hinf_lab.simulation import Run, simulate
+from hinf_lab.worst_case import WorstCase, worst_case
+
+__all__ = [
+    "Chebyshev",
+    "PolarLog",
+    "Problem",
+    "Run",
+    "Scheme",
+    "Uniform",
+    "WorstCase",
+    "achievable_alphabet",
+    "converse_gain",
+    "converse_rate",
+    "simulate",
+    "worst_case",
+]

@@ -1,0 +1,139 @@
+"""Turn what people type into clean arrays and numbers, or say what is wrong with it."""
+
+import math
+import numbers
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+
+EPS = float(np.finfo(float).eps)
+
+MAX_DIMENSION = 32
+MAX_ALPHABET = 2**60  # symbols are 64-bit integers
+MAX_HORIZON = 100_000
+MAX_STORED = 2**28  # numbers in one array or one simulation: 2 GiB
+
+
+def real_array(name: str, value: Any) -> Floats:
+    """Return a finite float64 copy of ``value``."""
+    if hasattr(value, "toarray") and max(value.shape) <= MAX_DIMENSION:
+        value = value.toarray()  # loadmat returns MATLAB's sparse matrices as sparse
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise ValueError(f"{name} has rows of different lengths; make them equal") from None
+    if array.size > MAX_STORED:
+        raise ValueError(f"{name} has {array.size:,} entries, over the limit of {MAX_STORED:,}")
+    if array.dtype.kind == "c":
+        if np.any(array.imag != 0):
+            raise ValueError(f"{name} has complex entries; give it in real coordinates")
+        array = array.real
+    boxed = array.dtype.kind == "O" and all(isinstance(v, numbers.Real) for v in array.flat)
+    if array.dtype.kind not in "biuf" and not boxed:
+        raise TypeError(f"{name} must be a real number or an array of them, got {value!r:.60}")
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked entries; fill them in")
+    try:
+        clean = np.array(array, dtype=float)
+    except OverflowError:
+        raise ValueError(f"{name} is too large for float64; give a smaller value") from None
+    if not np.isfinite(clean).all():
+        raise ValueError(f"{name} holds NaN or infinity; give finite numbers")
+    return clean
+
+
+def real_number(name: str, value: Any) -> float:
+    """Return ``value`` as a float; a 1×1 array counts as a number."""
+    array = real_array(name, value)
+    if array.size != 1:
+        raise ValueError(f"{name} must be one number, got an array of shape {array.shape}")
+    return float(array.item())
+
+
+def positive_number(name: str, value: Any) -> float:
+    """Return ``value`` as a float greater than zero."""
+    number = real_number(name, value)
+    if number <= 0:
+        raise ValueError(f"{name}={number:g} is not positive; give a number greater than 0")
+    return number
+
+
+def whole_number(name: str, value: Any, least: int, most: int) -> int:
+    """Return ``value`` as an int between ``least`` and ``most``."""
+    if isinstance(value, np.ndarray) and value.size == 1:
+        value = value.item()
+    if isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be a whole number, got {value}")
+    # Integers skip float64, which would round those above 2**53.
+    number = int(value) if isinstance(value, int | np.integer) else real_number(name, value)
+    if number != math.floor(number):
+        raise ValueError(f"{name}={number:g} is fractional; give a whole number")
+    if not least <= number <= most:
+        raise ValueError(f"{name}={int(number)} is out of range; give {least} to {most:,}")
+    return int(number)
+
+
+def alphabet(L: Any) -> int:
+    """Return the number of symbols as an int."""
+    return whole_number("L", L, 1, MAX_ALPHABET)
+
+
+def horizon(N: Any) -> int:
+    """Return the index of the last control step as an int."""
+    return whole_number("N", N, 0, MAX_HORIZON)
+
+
+def plant_matrices(A: Any, B: Any) -> tuple[Floats, Floats]:
+    """Return ``A`` as (d, d) and ``B`` as (d, d_u)."""
+    A, B = real_array("A", A), real_array("B", B)
+    if A.size == 1:
+        A = A.reshape(1, 1)
+    if A.ndim != 2 or A.shape[0] != A.shape[1] or A.size == 0:
+        raise ValueError(f"A must be a square matrix or a number, got shape {A.shape}")
+    d = len(A)
+    # loadmat turns a flat vector into a row, and a row of d entries has no other reading.
+    if B.shape in ((d,), (1, d)):
+        B = B.reshape(d, 1)
+    elif d == 1 and B.ndim < 2:
+        B = B.reshape(1, -1)
+    if B.ndim != 2 or len(B) != d or B.size == 0:
+        raise ValueError(
+            f"B must have {d} row(s), as A has, and one column for each input; got shape {B.shape}"
+        )
+    for name, size, things in (("A", d, "states"), ("B", B.shape[1], "inputs")):
+        if size > MAX_DIMENSION:
+            raise ValueError(
+                f"{name} has {size} {things}, over the limit of {MAX_DIMENSION}; reduce the model"
+            )
+    return A, B
+
+
+def weight(name: str, value: Any, size: int, role: str, *, singular: bool = False) -> Floats:
+    """Return a symmetric positive definite (size, size) matrix; a number scales the identity."""
+    matrix = real_array(name, value)
+    if matrix.size == 1:
+        matrix = matrix.item() * np.eye(size)
+    if matrix.shape != (size, size):
+        raise ValueError(
+            f"{name} weights {role}, so it must be a number or a {size}×{size} matrix; got shape "
+            f"{matrix.shape}. For a diagonal weight use np.diag"
+        )
+    # The tolerance lets through a matrix that was computed in float32.
+    if np.abs(matrix - matrix.T).max() > 1e-6 * np.abs(matrix).max():
+        raise ValueError(f"{name} is not symmetric; did you mean ({name} + {name}.T) / 2?")
+    matrix = (matrix + matrix.T) / 2
+    # A unit diagonal makes the test blind to the units of each coordinate.
+    scale = np.sqrt(np.abs(np.diag(matrix)))
+    scale[scale == 0] = 1
+    least = np.linalg.eigvalsh(matrix / np.outer(scale, scale))[0]
+    if least < (-1e-12 if singular else 1e-12):
+        raise ValueError(
+            f"{name} is not positive {'semidefinite' if singular else 'definite'}: its least "
+            f"eigenvalue is {np.linalg.eigvalsh(matrix)[0]:.3g}. Check its signs, or add a small "
+            "multiple of the identity"
+        )
+    return matrix

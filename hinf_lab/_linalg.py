@@ -1,0 +1,35 @@
+"""Linear algebra that several modules share. A batch of vectors is a (d, n) array of columns."""
+
+import numpy as np
+import scipy.linalg
+
+from hinf_lab._inputs import Floats
+
+
+def apply(matrix: Floats, columns: Floats) -> Floats:
+    """Return ``matrix @ columns``, summed in a fixed order.
+
+    Encoder and decoder must agree to the last bit, because an unstable plant multiplies any
+    difference for ever. BLAS may order its sums by batch size or memory alignment.
+    """
+    total = matrix[:, :1] * columns[0]
+    for j in range(1, len(columns)):
+        total += matrix[:, j : j + 1] * columns[j]
+    return total
+
+
+def quadratic(matrix: Floats, columns: Floats) -> Floats:
+    """Return x' matrix x for each column x."""
+    terms = apply(matrix, columns)
+    terms *= columns
+    return terms[0] if len(terms) == 1 else terms.sum(axis=0)
+
+
+def largest_ratio(top: Floats, bottom: Floats) -> float:
+    """Return the maximum of x' top x / x' bottom x, for positive definite ``bottom``."""
+    return float(scipy.linalg.eigvalsh(top, bottom)[-1])
+
+
+def spectral_radius(matrix: Floats) -> float:
+    """Return the largest modulus of an eigenvalue."""
+    return float(np.abs(np.linalg.eigvals(matrix)).max())

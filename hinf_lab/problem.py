@@ -1,0 +1,263 @@
+"""The control problem: a plant, its weights, the initial set, and the Riccati solution."""
+
+import math
+from typing import Any
+
+import numpy as np
+import scipy.linalg
+from numpy.typing import ArrayLike
+
+from hinf_lab import _inputs, _riccati
+from hinf_lab._inputs import EPS, Floats
+from hinf_lab._linalg import largest_ratio
+from hinf_lab._tables import Tabulated
+
+_RADII = (1e-100, 1e100)  # squares of states, times weights, must stay inside float64
+
+
+class Problem(Tabulated):
+    r"""A plant :math:`x_{t+1} = Ax_t + Bu_t` that starts somewhere in
+    :math:`\alpha \le \lVert x_0\rVert \le \beta`, with the cost
+
+    .. math:: J_N = x_{N+1}^\top P_f x_{N+1} + \sum_{t=0}^N (u_t^\top Q u_t + x_t^\top W x_t).
+
+    The gain of a run is :math:`\sqrt{J_N / x_0^\top \Pi_0^{-1} x_0}`. Note that ``Q`` weights the
+    **control** and ``W`` the **state**. A number as a weight means that multiple of the identity,
+    ``Pf=None`` means :math:`P_f = P`, and ``dt`` only records the sampling period in seconds.
+    A problem cannot be changed; :meth:`replace` makes a new one.
+
+    >>> problem = Problem(4, 1, W=1, Q=0.1, Pi0=0.1, alpha=0.1, beta=2)
+    >>> round(problem.gamma0, 4), problem.K.shape
+    (0.5039, (1, 1))
+    """
+
+    A: Floats
+    B: Floats
+    W: Floats
+    Q: Floats
+    Pi0: Floats
+    Pf: Floats
+    alpha: float
+    beta: float
+    dt: float | None
+    d: int  #: the number of states
+    d_u: int  #: the number of inputs
+    T: float  #: :math:`\log(\beta/\alpha)`
+    P: Floats  #: the stabilizing Riccati solution
+    K: Floats  #: the gain of the central controller :math:`u = -Kx`
+    Re: Floats  #: :math:`Q + B^\top P B`
+    M: Floats  #: :math:`K^\top R_e K`, the price of an estimation error
+    F: Floats  #: :math:`A - BK`
+    Pi0_inv: Floats  #: :math:`\Pi_0^{-1}`
+    gamma0: float  #: the least gain with unlimited rate
+    _follows_P: bool
+    _riccati_error: float
+
+    def __init__(
+        self,
+        A: ArrayLike,
+        B: ArrayLike,
+        *,
+        W: ArrayLike = 1,
+        Q: ArrayLike = 1,
+        Pi0: ArrayLike = 1,
+        alpha: float | None = None,
+        beta: float | None = None,
+        Pf: ArrayLike | None = None,
+        dt: float | None = None,
+        **unknown: object,
+    ) -> None:
+        _refuse_unknown(unknown)
+        A, B = _inputs.plant_matrices(A, B)
+        d, d_u = B.shape
+        W = _inputs.weight("W", W, d, "the state")
+        Q = _inputs.weight("Q", Q, d_u, "the control (W weights the state)")
+        Pi0 = _inputs.weight("Pi0", Pi0, d, "the initial state")
+        if Pf is not None:
+            Pf = _inputs.weight("Pf", Pf, d, "the final state", singular=True)
+        alpha, beta = _radii(alpha, beta)
+        dt = None if dt is None else _inputs.positive_number("dt", dt)
+
+        P, K, error = _riccati.solve(A, B, W, Q)
+        Re = Q + B.T @ P @ B
+        M = K.T @ Re @ K
+        Pi0_inv = np.linalg.inv(Pi0)
+        fields = dict(
+            A=A, B=B, W=W, Q=Q, Pi0=Pi0, Pf=P if Pf is None else Pf, alpha=alpha, beta=beta, dt=dt,
+            d=d, d_u=d_u, T=math.log1p((beta - alpha) / alpha),
+            P=P, K=K, Re=Re, M=(M + M.T) / 2, F=A - B @ K, Pi0_inv=(Pi0_inv + Pi0_inv.T) / 2,
+            gamma0=math.sqrt(largest_ratio(P, Pi0_inv)),
+            _follows_P=Pf is None, _riccati_error=error,
+        )  # fmt: skip
+        self.__setstate__(fields)
+
+    @classmethod
+    def from_system(cls, system: Any, dt: float | None = None, **settings: Any) -> "Problem":
+        """Build a problem from a scipy.signal or python-control state-space system.
+
+        A continuous system needs ``dt``, and its input is held constant for that many seconds.
+        A discrete one is taken as it is. C and D are not used, because the encoder sees the whole
+        state. The other keywords are those of :class:`Problem`.
+
+        >>> from scipy.signal import StateSpace
+        >>> integrator = StateSpace(0, 1, 1, 0)
+        >>> Problem.from_system(integrator, dt=0.5, alpha=0.1, beta=2).B
+        array([[0.5]])
+        """
+        if not all(hasattr(system, name) for name in ("A", "B", "dt")):
+            raise TypeError(
+                f"system must be a scipy.signal or python-control state space, got "
+                f"{type(system).__name__}. Convert it first: the weights depend on its coordinates"
+            )
+        A, B = _inputs.plant_matrices(system.A, system.B)
+        dt = None if dt is None else _inputs.positive_number("dt", dt)
+        own = system.dt
+        if own is None and hasattr(system, "isctime"):
+            # To SciPy, None means continuous; to python-control it means undecided.
+            raise ValueError("system has dt=None; set its dt to 0 (continuous) or to its period")
+        if not own:
+            if dt is None:
+                raise ValueError("dt is missing: a continuous system needs a sampling period")
+            d, d_u = B.shape
+            with np.errstate(all="ignore"):
+                held = scipy.linalg.expm(dt * np.block([[A, B], [np.zeros((d_u, d + d_u))]]))
+            if not np.isfinite(held).all():
+                raise ValueError(f"dt={dt:g} is so long that the plant overflows; shorten it")
+            A, B = held[:d, :d], held[:d, d:]
+        elif own is not True:
+            if dt is not None and not math.isclose(dt, own, rel_tol=1e-6):
+                raise ValueError(f"dt={dt:g} conflicts with the system's own {own:g}; leave dt out")
+            dt = own
+        return cls(A, B, dt=dt, **settings)
+
+    def replace(self, **changes: Any) -> "Problem":
+        """Return a problem that differs from this one in the given arguments.
+
+        >>> Problem(4, 1, alpha=0.1, beta=2).replace(alpha=1).alpha
+        1.0
+        """
+        names = ("A", "B", "W", "Q", "Pi0", "alpha", "beta", "dt")
+        kept = {name: getattr(self, name) for name in names}
+        return Problem(**(kept | {"Pf": None if self._follows_P else self.Pf} | changes))
+
+    def H(self, gamma: float) -> Floats:
+        r"""Return :math:`H_\gamma = \gamma^2\Pi_0^{-1} - P`, the matrix of the error budget."""
+        gamma = _inputs.positive_number("gamma", gamma)
+        if gamma > _RADII[1] * self.gamma0:
+            raise ValueError(f"gamma={gamma:g} is too large to square; choose a smaller gamma")
+        return gamma**2 * self.Pi0_inv - self.P
+
+    def B_gamma(self, gamma: float) -> float:
+        r"""Return the squared relative error :math:`B_\gamma` that the tightest line tolerates.
+
+        For a scalar plant this is the paper's :math:`H_\gamma / M`, and in general
+        :math:`\min_v v^\top H_\gamma v / v^\top M v`. It is 0 for :math:`\gamma \le \gamma_0`,
+        and above that infinite if :math:`K = 0`.
+
+        >>> round(Problem(4, 1, W=1, Q=0.1, Pi0=0.1, alpha=0.1, beta=2).B_gamma(1.1), 4)
+        0.2446
+        """
+        gamma = _inputs.positive_number("gamma", gamma)
+        if gamma <= self.gamma0:
+            return 0.0
+        # In coordinates that diagonalize P and Pi0 together, H stays definite down to gamma0.
+        squares, axes = scipy.linalg.eigh(self.P, self.Pi0_inv)
+        gains = np.minimum(np.sqrt(np.abs(squares)), self.gamma0)
+        axes = axes / np.sqrt(gamma - gains) / np.sqrt(gamma + gains)
+        price = float(np.linalg.eigvalsh(axes.T @ self.M @ axes)[-1])
+        return 1 / price if price > 0 else math.inf
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a Problem cannot be changed; use problem.replace({name}=...)")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("a Problem cannot be changed")
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        for value in fields.values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+        self.__dict__.update(fields)
+
+    def _rows(self) -> dict[str, object]:
+        rows: dict[str, object] = {"A": self.A, "B": self.B}
+        if self.dt is not None:
+            rows["sampling period"] = f"{self.dt:g} s"
+        return rows | {
+            "initial states": f"{self.alpha:g} ≤ ‖x₀‖ ≤ {self.beta:g}",
+            "feedback gain K": self.K,
+            "least gain γ₀": self.gamma0,
+        }
+
+
+def _refuse_unknown(unknown: dict[str, object]) -> None:
+    if "R" in unknown:
+        raise TypeError(
+            "Problem has no argument R. Here Q weights the control and W the state, so "
+            "dlqr(A, B, Q, R) elsewhere becomes Problem(A, B, W=Q, Q=R, ...)"
+        )
+    if unknown:
+        raise TypeError(
+            f"Problem has no argument {next(iter(unknown))}; "
+            "it takes A, B, W, Q, Pi0, alpha, beta, Pf and dt"
+        )
+
+
+def _radii(alpha: float | None, beta: float | None) -> tuple[float, float]:
+    if alpha is None or beta is None:
+        raise TypeError("Problem needs alpha= and beta=, the least and the greatest size of x0")
+    alpha, beta = _inputs.positive_number("alpha", alpha), _inputs.positive_number("beta", beta)
+    if alpha >= beta:
+        raise ValueError(f"alpha={alpha:g} is not below beta={beta:g}; alpha is the inner radius")
+    if alpha < _RADII[0] or beta > _RADII[1]:
+        raise ValueError(
+            f"alpha={alpha:g} and beta={beta:g} must lie in [{_RADII[0]:g}, {_RADII[1]:g}]; "
+            "change the units of the state"
+        )
+    return alpha, beta
+
+
+def require_problem(problem: object) -> None:
+    """Refuse anything but a :class:`Problem`."""
+    if not isinstance(problem, Problem):
+        raise TypeError(f"problem must be a hinf_lab.Problem, got {type(problem).__name__}")
+
+
+def require_scalar(problem: Problem, scheme: str) -> None:
+    """Refuse a plant with more than one state."""
+    require_problem(problem)
+    if problem.d != 1:
+        raise ValueError(
+            f"{scheme} needs a scalar plant, but problem has {problem.d} states; "
+            "use PolarLog or design"
+        )
+
+
+def reachable_gain(problem: Problem, gamma: Any) -> float:
+    """Return ``gamma`` as a float, if it is far enough above γ₀ for float64 to certify."""
+    require_problem(problem)
+    gamma = _inputs.positive_number("gamma", gamma)
+    if gamma <= problem.gamma0:
+        raise ValueError(
+            f"gamma={gamma:.6g} is not above gamma0={problem.gamma0:.6g}, the gain with unlimited "
+            "rate; choose a larger gamma"
+        )
+    least = max(1e-9, 100 * problem._riccati_error)
+    if gamma < problem.gamma0 * (1 + least):
+        raise ValueError(
+            f"gamma is too near gamma0={problem.gamma0:.6g} for float64 to back a certificate; "
+            f"choose gamma above gamma0 * (1 + {least:.1e})"
+        )
+    return gamma
+
+
+def require_initial(problem: Problem, states: Floats) -> None:
+    """Refuse a (d, n) batch with a column outside the annulus by more than rounding."""
+    with np.errstate(over="ignore"):
+        sizes = np.linalg.norm(states, axis=0)
+    outside = (sizes < problem.alpha * (1 - 8 * EPS)) | (sizes > problem.beta * (1 + 8 * EPS))
+    if outside.any():
+        raise ValueError(
+            f"x0 has norm {float(sizes[outside][0])!r}, outside the annulus from "
+            f"alpha={problem.alpha!r} to beta={problem.beta!r}; rescale x0 or widen the annulus"
+        )

@@ -1,0 +1,1 @@
+"""Maps from states to symbols and back: geometry, with no controller."""

@@ -1,0 +1,137 @@
+"""What a scheme is, and the one encoder and one decoder that the library's schemes share."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hinf_lab import _inputs
+from hinf_lab._inputs import Floats, Ints
+from hinf_lab._linalg import apply
+from hinf_lab._tables import Tabulated
+from hinf_lab.problem import Problem, require_initial, require_problem
+
+
+class Scheme(Tabulated, ABC):
+    """A rule for sending one of ``L`` symbols a step, and for turning symbols into controls.
+
+    To write your own, subclass this and define :meth:`encoder` and :meth:`decoder`;
+    :func:`simulate` and :func:`worst_case` then accept it.
+
+    >>> import hinf_lab as hl
+    >>> class SignOnly(hl.Scheme):
+    ...     class encoder:
+    ...         def encode(self, x): return int(x[0] > 0)
+    ...     class decoder:
+    ...         def decode(self, symbol): return [-0.5 if symbol else 0.5]
+    >>> scheme = SignOnly(hl.Problem(1, 1, alpha=0.5, beta=1), L=2)
+    >>> hl.simulate(scheme, 0.75, N=2).x.ravel().tolist()
+    [0.75, 0.25, -0.25, 0.25]
+    """
+
+    #: A proven bound on the gain as N → ∞ (and at every N if ``Pf`` is P), or None.
+    certified_gain: float | None = None
+
+    def __init__(self, problem: Problem, L: int) -> None:
+        require_problem(problem)
+        self.problem = problem
+        self.L = _inputs.alphabet(L)
+
+    @property
+    def rate(self) -> float:
+        """Bits a step, :math:`\\log_2 L`."""
+        return math.log2(self.L)
+
+    @abstractmethod
+    def encoder(self) -> Any:
+        """Return a fresh object whose ``encode(x)`` gives an integer in ``range(L)``."""
+
+    @abstractmethod
+    def decoder(self) -> Any:
+        """Return a fresh object whose ``decode(symbol)`` gives a control of shape (d_u,)."""
+
+    def _rows(self) -> dict[str, object]:
+        gain = "none" if self.certified_gain is None else self.certified_gain
+        return {"symbols L": self.L, "bits a step": self.rate, "certified gain": gain}
+
+
+class Memory(Protocol):
+    """What one end of the channel knows about a batch of runs. States are (d, n) columns."""
+
+    @property
+    def size(self) -> int:
+        """How many symbols can be sent at this step."""
+
+    def symbols(self, x: Floats) -> Ints:
+        """Choose the symbols for these states, and change nothing."""
+
+    def advance(self, symbols: Ints) -> Floats:
+        """Return the estimates x̂ for these symbols, and move on to the next step."""
+
+
+class Encoder:
+    """The sensor's end of one run."""
+
+    def __init__(self, problem: Problem, memory: Memory) -> None:
+        self._problem, self._memory, self._started = problem, memory, False
+
+    def encode(self, x: ArrayLike) -> int:
+        """Return the symbol for the state ``x``, of shape (d,). A refused state changes nothing."""
+        state = _inputs.real_array("x", x)
+        d = self._problem.d
+        if state.size != d or max(state.shape, default=1) != d:
+            raise ValueError(f"x must be one state of shape ({d},), got shape {state.shape}")
+        if not self._started:
+            require_initial(self._problem, state.reshape(d, 1))
+        return int(self._encode_batch(state.reshape(d, 1))[0])
+
+    def _encode_batch(self, x: Floats) -> Ints:
+        symbols = self._memory.symbols(x)
+        self._memory.advance(symbols)
+        self._started = True
+        return symbols
+
+
+class Decoder:
+    """The controller's end of one run. It sees symbols and nothing else."""
+
+    def __init__(self, problem: Problem, L: int, memory: Memory) -> None:
+        self._feedback, self._L, self._memory = -problem.K, L, memory
+        self._estimates: Floats | None = None
+
+    @property
+    def estimate(self) -> Floats | None:
+        """The x̂ behind the latest control u = -K x̂, or None before the first symbol."""
+        return None if self._estimates is None else self._estimates[:, 0].copy()
+
+    def decode(self, symbol: int) -> Floats:
+        """Return the control for ``symbol``, of shape (d_u,). A refused symbol changes nothing."""
+        symbol = _inputs.whole_number("symbol", symbol, 0, self._L - 1)
+        if symbol >= self._memory.size:
+            raise ValueError(
+                f"symbol={symbol} is never sent at this step, which uses only 0 to "
+                f"{self._memory.size - 1}; pass every symbol from a matching encoder, in order"
+            )
+        return self._decode_batch(np.array([symbol], dtype=np.int64))[:, 0]
+
+    def _decode_batch(self, symbols: Ints) -> Floats:
+        self._estimates = self._memory.advance(symbols)
+        return apply(self._feedback, self._estimates)
+
+
+class MirroredScheme(Scheme):
+    """A scheme whose two ends each keep a copy of one memory, updated from the symbols alone."""
+
+    @abstractmethod
+    def _memory(self) -> Memory:
+        """Return what both ends know before the first symbol."""
+
+    def encoder(self) -> Encoder:
+        """Return a fresh encoder, good for one run."""
+        return Encoder(self.problem, self._memory())
+
+    def decoder(self) -> Decoder:
+        """Return a fresh decoder, good for one run."""
+        return Decoder(self.problem, self.L, self._memory())

@@ -1,0 +1,90 @@
+"""The scalar scheme that meets the converse. It is this course's result, not the paper's."""
+
+import math
+
+import numpy as np
+
+from hinf_lab import _inputs
+from hinf_lab._inputs import EPS, Floats, Ints
+from hinf_lab._search import least_integer
+from hinf_lab.bounds import converse_gain
+from hinf_lab.problem import Problem, require_scalar
+from hinf_lab.quantizers.boxes import Support, paper_tracker, too_few
+from hinf_lab.quantizers.polar import PolarQuantizer
+from hinf_lab.schemes.tracked import Cells, TrackedScheme
+
+
+class Chebyshev(TrackedScheme):
+    r"""The best possible scheme with ``L`` symbols for a scalar plant, where it applies.
+
+    Time zero is the paper's. Afterwards the interval is cut at :math:`\cos(k\pi/L)`, so that the
+    tracker is most precise at the ends, where time zero left no budget. The condition is
+
+    .. math:: |A| \tan\frac{\pi}{2L} \, \cosh\frac{T}{2\lfloor L/2\rfloor} \le 1,
+
+    and under it ``certified_gain`` equals :func:`converse_gain`. Lesson 07 has the proof.
+
+    >>> problem = Problem(4, 1, W=1, Q=0.1, Pi0=0.1, alpha=0.1, beta=2)
+    >>> round(Chebyshev(problem, 8).certified_gain, 4)
+    0.8687
+    """
+
+    certified_gain: float
+
+    def __init__(self, problem: Problem, L: int) -> None:
+        require_scalar(problem, "Chebyshev")
+        super().__init__(problem, L)
+        if _load(problem, self.L) > 1:
+            raise ValueError(
+                f"L={self.L} is too few for Chebyshev: |A| tan(π/2L) cosh(T/(2⌊L/2⌋)) is "
+                f"{_load(problem, self.L):.4g} and must be at most 1. The least L that works is "
+                f"{least_chebyshev(problem)}; with fewer, try PolarLog"
+            )
+        self._tracker = paper_tracker(problem, self.L)
+        if not self._tracker.sound:
+            raise too_few(problem, self.L)
+        self._polar = PolarQuantizer.best(problem, self.L)
+        self._first_size = self._polar.size
+        self.certified_gain = converse_gain(problem, self.L)
+
+    def _first_symbols(self, x: Floats) -> Ints:
+        return self._polar.index(x)
+
+    def _first_cells(self, symbols: Ints) -> Cells:
+        estimate = self._polar.point(symbols)
+        centre, radius = self._polar.ball(estimate)
+        return Cells(estimate, centre, radius[None])
+
+    def _support(self, centre: Floats, half: Floats) -> Support:
+        return _ChebyshevSupport(self._tracker, centre, half)
+
+
+class _ChebyshevSupport(Support):
+    """Cell k holds the positions y = cos(φ) with φ between kπ/L and (k + 1)π/L."""
+
+    def symbols(self, x: Floats) -> Ints:
+        L = self.tracker.size
+        return np.minimum(np.arccos(self.position(x)[0]) * (L / math.pi), L - 1).astype(np.int64)
+
+    def advance(self, symbols: Ints) -> Floats:
+        eta = math.pi / (2 * self.tracker.size)
+        angle = (2 * symbols + 1) * eta
+        along = self.half * np.cos(angle)
+        estimate = self.centre + along / math.cos(eta)
+        # The position is rounded relative to the whole interval, not to the narrow end cell.
+        half = self.half * (np.sin(angle) * math.sin(eta) + 8 * EPS)
+        midpoint = self.centre + along * math.cos(eta)
+        self.centre, self.half = self.tracker.enclose(midpoint, half, estimate)
+        return estimate
+
+
+def least_chebyshev(problem: Problem) -> int:
+    """The least alphabet that meets the condition; every larger one does too."""
+    return least_integer(lambda L: _load(problem, L) <= 1, 2) or _inputs.MAX_ALPHABET
+
+
+def _load(problem: Problem, L: int) -> float:
+    if L < 2:
+        return math.inf
+    stretch = abs(problem.A.item()) * math.tan(math.pi / (2 * L))
+    return stretch * math.cosh(problem.T / (2 * (L // 2)))

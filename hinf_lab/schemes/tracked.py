@@ -1,0 +1,70 @@
+"""Schemes in two stages: a quantizer of their own at time zero, then the tracker."""
+
+from abc import abstractmethod
+from typing import NamedTuple
+
+from hinf_lab._inputs import Floats, Ints
+from hinf_lab.quantizers.boxes import Support, Tracker
+from hinf_lab.schemes.base import MirroredScheme
+
+
+class Cells(NamedTuple):
+    """What the first symbols say, as (d, n) columns: x̂₀, and a box along Φ's rows that holds x₀."""
+
+    estimate: Floats
+    centre: Floats
+    half: Floats
+
+
+class TrackedScheme(MirroredScheme):
+    """Subclasses set ``_tracker`` and ``_first_size``, and describe time zero."""
+
+    _tracker: Tracker
+    _first_size: int
+
+    @property
+    def counts(self) -> tuple[int, ...]:
+        """The tracker's cells along each axis, the paper's :math:`L_i`."""
+        return self._tracker.counts
+
+    @property
+    def Phi(self) -> Floats:
+        """The tracker's axes at time zero, one in each row."""
+        return self._tracker.frame.Phi.copy()
+
+    @abstractmethod
+    def _first_symbols(self, x: Floats) -> Ints:
+        """Quantize the initial states."""
+
+    @abstractmethod
+    def _first_cells(self, symbols: Ints) -> Cells:
+        """Decode the first symbols."""
+
+    def _support(self, centre: Floats, half: Floats) -> Support:
+        return Support(self._tracker, centre, half)
+
+    def _memory(self) -> "TwoStages":
+        return TwoStages(self)
+
+
+class TwoStages:
+    """The memory of a tracked scheme: nothing at time zero, and then a support."""
+
+    def __init__(self, scheme: TrackedScheme) -> None:
+        self._scheme = scheme
+        self.support: Support | None = None
+
+    @property
+    def size(self) -> int:
+        return self._scheme._first_size if self.support is None else self._scheme._tracker.size
+
+    def symbols(self, x: Floats) -> Ints:
+        return self._scheme._first_symbols(x) if self.support is None else self.support.symbols(x)
+
+    def advance(self, symbols: Ints) -> Floats:
+        if self.support is not None:
+            return self.support.advance(symbols)
+        scheme = self._scheme
+        estimate, centre, half = scheme._first_cells(symbols)
+        self.support = scheme._support(*scheme._tracker.enclose(centre, half, estimate))
+        return estimate

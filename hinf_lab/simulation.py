@@ -1,0 +1,140 @@
+"""The closed loop, for one initial state or a batch."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hinf_lab import _inputs
+from hinf_lab._inputs import Floats, Ints
+from hinf_lab._linalg import apply, quadratic
+from hinf_lab._tables import Tabulated
+from hinf_lab.problem import Problem, require_initial
+from hinf_lab.schemes.base import MirroredScheme, Scheme
+
+_BLOCK = 16_384  # numbers in a block of states: the loop's arrays then stay in the cache
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Run(Tabulated):
+    """What :func:`simulate` returns. For a batch, every field gains a first axis of length n."""
+
+    x: Floats  #: the states from time 0 to N + 1, shape (N + 2, d)
+    u: Floats  #: the controls from time 0 to N, shape (N + 1, d_u)
+    symbols: Ints  #: what crossed the channel, shape (N + 1,)
+    cost: Any  #: :math:`J_N`, a float
+    gain: Any  #: :math:`\sqrt{J_N / x_0^\top \Pi_0^{-1} x_0}`, a float
+
+    def _rows(self) -> dict[str, object]:
+        rows: dict[str, object] = {"horizon N": self.symbols.shape[-1] - 1}
+        if self.symbols.ndim == 1:
+            return rows | {"initial state": self.x[0], "cost": self.cost, "gain": self.gain}
+        return rows | {
+            "initial states": len(self.gain),
+            "least gain": float(self.gain.min()),
+            "largest gain (sampled)": float(self.gain.max()),
+        }
+
+
+def simulate(scheme: Scheme, x0: ArrayLike, N: int) -> Run:
+    """Run the plant, the encoder and the decoder for the steps 0 to ``N``.
+
+    ``x0`` has shape (d,), or (n, d) for a batch; for d = 1 it may also be a number or have
+    shape (n,). A scheme of your own gets one encoder and one decoder for each initial state.
+
+    >>> import hinf_lab as hl
+    >>> scheme = hl.PolarLog(hl.Problem(4, 1, W=1, Q=0.1, Pi0=0.1, alpha=0.1, beta=2), 12)
+    >>> run = simulate(scheme, 0.1, N=50)
+    >>> run.x.shape, round(run.gain, 4)
+    ((52, 1), 0.7342)
+    """
+    require_scheme(scheme)
+    problem, N = scheme.problem, _inputs.horizon(N)
+    d, d_u = problem.d, problem.d_u
+    states, single = _initial_states(x0, d)
+    n = states.shape[1]
+    if n * (N + 2) * (d + d_u + 1) > _inputs.MAX_STORED:
+        raise ValueError(
+            f"x0 and N ask for {n:,} runs of {N + 1:,} steps, over the limit of "
+            f"{_inputs.MAX_STORED:,} stored numbers; split x0 into smaller batches, or shorten N"
+        )
+    require_initial(problem, states)
+
+    x, u = np.empty((N + 2, d, n)), np.empty((N + 1, d_u, n))
+    symbols, cost = np.empty((N + 1, n), dtype=np.int64), np.empty(n)
+    x[0] = states
+    for start in range(0, n, _BLOCK // d):
+        part = slice(start, start + _BLOCK // d)
+        cost[part] = _close_loop(scheme, x[..., part], u[..., part], symbols[:, part])
+    gain = np.sqrt(cost / quadratic(problem.Pi0_inv, states))
+    if single:
+        return Run(x[..., 0], u[..., 0], symbols[:, 0], float(cost[0]), float(gain[0]))
+    return Run(x.transpose(2, 0, 1), u.transpose(2, 0, 1), symbols.T, cost, gain)
+
+
+def require_scheme(scheme: object) -> None:
+    """Refuse an object that lacks the interface of a scheme."""
+    complete = all(hasattr(scheme, name) for name in ("L", "encoder", "decoder"))
+    if not (complete and isinstance(getattr(scheme, "problem", None), Problem)):
+        raise TypeError(
+            f"scheme must have problem, L, encoder() and decoder(), as PolarLog(problem, L) does; "
+            f"got {type(scheme).__name__}"
+        )
+
+
+def _initial_states(x0: ArrayLike, d: int) -> tuple[Floats, bool]:
+    """The states as (d, n) columns, and whether one state was meant and not a batch."""
+    states = _inputs.real_array("x0", x0)
+    if states.shape == (d,) or states.shape == (() if d == 1 else (d, 1)):
+        return states.reshape(d, 1), True
+    if d == 1 and states.size and states.shape in ((states.size,), (1, states.size)):
+        return states.reshape(1, -1), False
+    if states.ndim == 2 and states.shape[1] == d and states.size:
+        return states.T, False
+    raise ValueError(
+        f"x0 must have shape ({d},), or (n, {d}) with one state in each row; got {states.shape}"
+    )
+
+
+def _close_loop(scheme: Scheme, x: Floats, u: Floats, symbols: Ints) -> Floats:
+    """Fill in the trajectories that start at ``x[0]``, and return their costs."""
+    p = scheme.problem
+    encode, decode = _channel_ends(scheme, x.shape[-1])
+    cost = np.zeros(x.shape[-1])
+    with np.errstate(over="ignore", invalid="ignore"):  # a poor scheme may let the state blow up
+        for t in range(len(u)):
+            symbols[t] = sent = encode(x[t])
+            u[t] = control = decode(sent)
+            np.add(apply(p.A, x[t]), apply(p.B, control), out=x[t + 1])
+            cost += quadratic(p.W, x[t])
+            cost += quadratic(p.Q, control)
+        cost += quadratic(p.Pf, x[-1])
+    return np.where(np.isnan(cost), np.inf, cost)
+
+
+def _channel_ends(
+    scheme: Scheme, n: int
+) -> tuple[Callable[[Floats], Ints], Callable[[Ints], Floats]]:
+    """Functions that encode and decode one step of ``n`` runs."""
+    kind = type(scheme)
+    if all(
+        getattr(kind, end, None) is getattr(MirroredScheme, end) for end in ("encoder", "decoder")
+    ):
+        return scheme.encoder()._encode_batch, scheme.decoder()._decode_batch
+    encoders, decoders = [scheme.encoder() for _ in range(n)], [scheme.decoder() for _ in range(n)]
+    d_u = scheme.problem.d_u
+
+    def encode(x: Floats) -> Ints:
+        sent = [end.encode(state) for end, state in zip(encoders, x.T.copy(), strict=True)]
+        return np.array([_inputs.whole_number("symbol", s, 0, scheme.L - 1) for s in sent])
+
+    def decode(symbols: Ints) -> Floats:
+        controls = [end.decode(s) for end, s in zip(decoders, symbols.tolist(), strict=True)]
+        array = _inputs.real_array("the decoder's control", controls)
+        if array.size != n * d_u:
+            raise ValueError(f"decode must return shape ({d_u},), got {array.shape[1:]}")
+        return array.reshape(n, d_u).T
+
+    return encode, decode
