@@ -1,0 +1,126 @@
+"""The contents of cells as decks and site show them, with their pictures saved as files."""
+
+import base64
+import hashlib
+import io
+import json
+import mimetypes
+from collections.abc import Callable
+from html import escape
+from pathlib import Path
+from urllib.parse import quote
+
+from bs4 import BeautifulSoup, Comment
+from nbformat import NotebookNode
+from PIL import Image
+
+from hinf_lab.publish._lesson import Lesson
+from hinf_lab.publish._markdown import block_html, mark_maths, portable
+
+FRAMES = "application/vnd.hinf-lab.frames+json"
+_PICTURES = ("image/png", "image/jpeg")
+
+
+def figure_folder(name: str) -> str:
+    return f"figures/{name}/"
+
+
+class Cells:
+    """Renders the cells of one lesson for a page that will lie in ``root``."""
+
+    def __init__(self, lesson: Lesson, root: Path, has_page: Callable[[str], bool]) -> None:
+        self._lesson = lesson
+        self._root = root
+        self._has_page = has_page
+
+    def markdown(self, cell: NotebookNode) -> str:
+        """Return a Markdown cell's source with links and pictures that work on the page."""
+
+        def picture(target: str) -> str | None:
+            attached = cell.get("attachments", {}).get(target.removeprefix("attachment:"), {})
+            for mime, encoded in attached.items():
+                return self._save(base64.b64decode(encoded), mime)
+            kind = mimetypes.guess_type(target)[0] or ""
+            file = self._lesson.path.parent / target
+            if kind.startswith("image/") and not target.startswith("data:") and file.is_file():
+                return self._save(file.read_bytes(), kind)
+            return None
+
+        return portable(cell.source, self._has_page, picture)
+
+    def output_html(self, output: NotebookNode) -> str:
+        """Return an output as HTML; empty for a warning or anything that needs a kernel."""
+        if output.output_type == "stream":
+            return _text_html(output.text) if output.name == "stdout" else ""
+        if output.output_type == "error":
+            return _text_html(f"{output.ename}: {output.evalue}")
+        data = output.data
+        for mime in _PICTURES:
+            if mime in data:
+                return self._figure(output, mime)
+        if "image/svg+xml" in data:
+            address = self._save(data["image/svg+xml"].encode(), "image/svg+xml")
+            return f'<figure class="picture"><img src="{address}" alt="{_alt(output)}"></figure>'
+        if "text/html" in data:
+            return f'<div class="result">{_with_maths(data["text/html"])}</div>'
+        if "text/markdown" in data:
+            return f'<div class="result">{block_html(data["text/markdown"])}</div>'
+        if "text/latex" in data:
+            tex = data["text/latex"].strip()
+            return mark_maths(tex if "$" in tex else f"$${tex}$$")
+        if "application/vnd.jupyter.widget-view+json" in data:
+            return ""
+        return _text_html(data.get("text/plain", ""))
+
+    def _figure(self, output: NotebookNode, mime: str) -> str:
+        content = base64.b64decode(output.data[mime])
+        with Image.open(io.BytesIO(content)) as image:
+            width, height = image.size
+        if slider := output.data.get(FRAMES):
+            frames = [self._save(base64.b64decode(png), "image/png") for png in slider["frames"]]
+            address, control = frames[slider["start"]], _slider_html(slider, frames)
+        else:
+            address, control = self._save(content, mime), ""
+        return (
+            '<figure class="picture">'
+            f'<img src="{address}" width="{width}" height="{height}" alt="{_alt(output, mime)}">'
+            f"{control}</figure>"
+        )
+
+    def _save(self, content: bytes, mime: str) -> str:
+        stem = hashlib.sha256(content).hexdigest()[:16]
+        name = f"{figure_folder(self._lesson.name)}{stem}{mimetypes.guess_extension(mime) or ''}"
+        (self._root / name).parent.mkdir(parents=True, exist_ok=True)
+        (self._root / name).write_bytes(content)
+        return quote(name)
+
+
+def _alt(output: NotebookNode, mime: str = "image/svg+xml") -> str:
+    return escape(output.metadata.get(mime, {}).get("alt") or output.data.get("text/plain", ""))
+
+
+def _slider_html(slider: NotebookNode, frames: list[str]) -> str:
+    start, values = slider["start"], slider["values"]
+    fixed = f'<span class="fixed">{mark_maths(slider["fixed"])}</span>' if slider["fixed"] else ""
+    return (
+        f'<figcaption class="frames"><label><span>{mark_maths(slider["label"])}</span>'
+        f'<input type="range" min="0" max="{len(frames) - 1}" value="{start}" autocomplete="off" '
+        f'data-frames="{escape(json.dumps(frames))}" data-values="{escape(json.dumps(values))}">'
+        f'</label><output style="min-width: {max(map(len, values))}ch">{escape(values[start])}'
+        f"</output>{fixed}</figcaption>"
+    )
+
+
+def _text_html(text: str) -> str:
+    return f'<pre class="printed">{escape(text.rstrip())}</pre>' if text.strip() else ""
+
+
+def _with_maths(html: str) -> str:
+    """Mark the formulas in an HTML output, which Jupyter would typeset too."""
+    soup = BeautifulSoup(html, "html.parser")
+    for text in soup.find_all(string=True):
+        if not isinstance(text, Comment) and not text.find_parent(
+            ["code", "pre", "script", "style"]
+        ):
+            text.replace_with(BeautifulSoup(mark_maths(str(text)), "html.parser"))
+    return str(soup)

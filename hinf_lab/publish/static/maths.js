@@ -1,0 +1,31 @@
+// Typesets the TeX in every element of class "math". Load this before MathJax.
+"use strict";
+
+function typesetFormula(element) {
+  element.dataset.tex ??= element.textContent;
+  const display = element.tagName === "DIV";
+  // A numbered equation is drawn for one font size, so it has to know that size.
+  const metrics = display && element.offsetParent ? MathJax.getMetricsFor(element, true) : {};
+  element.replaceChildren(MathJax.tex2svg(element.dataset.tex, { ...metrics, display }));
+  // Without this, a second drawing of an equation is refused as a duplicate label.
+  MathJax.texReset();
+}
+
+const mathsTypeset = new Promise((resolve) => {
+  window.MathJax = {
+    // These two would dress a mistake up as mathematics.
+    tex: { packages: { "[-]": ["noerrors", "noundefined"] } },
+    // Each formula carries its own glyphs, so that it can be copied into the speaker view.
+    svg: { fontCache: "local" },
+    // The menu's entries load parts of MathJax that are not in the folder.
+    options: { enableMenu: false },
+    startup: {
+      pageReady() {
+        MathJax.startup.document.updateDocument();
+        document.querySelectorAll("span.math, div.math").forEach(typesetFormula);
+        document.documentElement.dataset.maths = "typeset";
+        resolve();
+      },
+    },
+  };
+});

@@ -1,0 +1,93 @@
+"""Look at a built deck or page in the browser, and list what is wrong with it."""
+
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import unquote, urlsplit
+from urllib.request import url2pathname
+
+from bs4 import BeautifulSoup
+
+from tests.browser import visit
+
+INSPECT = Path(__file__).with_name("inspect_page.js").read_text(encoding="utf-8")
+SLIDES_A_DECK = range(15, 33)
+
+
+class Fault(NamedTuple):
+    slide: int  # 0 for the whole deck or page
+    title: str
+    kind: str
+    detail: str
+
+    def __str__(self):
+        where = f"slide {self.slide} ({self.title})" if self.slide else self.title
+        return f"{where}: {self.kind}: {self.detail}"
+
+
+def wait_for_deck(page):
+    page.wait_for_selector("html[data-deck=ready]", state="attached")
+
+
+def wait_for_maths(page):
+    page.wait_for_selector("html[data-maths=typeset]", state="attached")
+
+
+def _traffic(tab, name):
+    found = {"outside request": tab.outside, "missing file": tab.missing, "script": tab.errors}
+    return [Fault(0, name, kind, item) for kind, items in found.items() for item in items]
+
+
+def deck_faults(browser, deck, on_slide=lambda page, number: None):
+    """Step through ``deck`` at 1280 x 720 with every fragment shown."""
+    faults = []
+    with visit(browser, deck.as_uri()) as tab:
+        page = tab.page
+        wait_for_deck(page)
+        page.add_style_tag(content=".fragment { transition: none !important }")
+        count = page.evaluate("Reveal.getTotalSlides()")
+        if count not in SLIDES_A_DECK:
+            faults.append(Fault(0, deck.name, "length", f"{count} slides; a lecture has 15 to 32"))
+        for number in range(1, count + 1):
+            page.evaluate("n => { Reveal.slide(n - 1); while (Reveal.nextFragment()); }", number)
+            slide = page.evaluate_handle("Reveal.getCurrentSlide()")
+            title = slide.evaluate("slide => slide.querySelector('.title').textContent")
+            for kind, detail in page.evaluate(INSPECT, {"root": slide, "isSlide": True}):
+                faults.append(Fault(number, title, kind, detail))
+            on_slide(page, number)
+        return faults + _traffic(tab, deck.name)
+
+
+def page_faults(browser, file):
+    """Inspect a page of the reading site, folded parts included."""
+    with visit(browser, file.as_uri()) as tab:
+        wait_for_maths(tab.page)
+        body = tab.page.evaluate_handle("document.body")
+        found = tab.page.evaluate(INSPECT, {"root": body, "isSlide": False})
+        return [Fault(0, file.name, *fault) for fault in found] + _traffic(tab, file.name)
+
+
+def dead_links(file):
+    """Return the local links in ``file`` whose page or section does not exist."""
+    pages = {}
+
+    def parse(path):
+        if path not in pages:
+            pages[path] = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+        return pages[path]
+
+    def is_dead(href):
+        link = urlsplit(href)
+        if link.scheme in ("http", "https", "mailto"):
+            return False
+        target = file.parent / url2pathname(link.path) if link.path else file
+        if not target.is_file():
+            return True
+        if not link.fragment:
+            return False
+        page, section = parse(target), unquote(link.fragment)
+        slides = page.select("section[data-anchors]")
+        return not (
+            page.find(id=section) or any(section in s["data-anchors"].split() for s in slides)
+        )
+
+    return sorted(filter(is_dead, {link["href"] for link in parse(file).select("a[href]")}))
