@@ -5,6 +5,7 @@ The mathematics of the hinf-lab course. The names listed here are the public int
 
 from hinf_lab.bounds import achievable_alphabet, converse_gain, converse_rate
 from hinf_lab.problem import Problem
+from hinf_lab.schemes.adaptive_boxes import AdaptiveBoxes
 from hinf_lab.schemes.base import Scheme
 from hinf_lab.schemes.chebyshev import Chebyshev
 from hinf_lab.schemes.polar_log import PolarLog
@@ -13,6 +14,7 @@ from hinf_lab.simulation import Run, simulate
 from hinf_lab.worst_case import WorstCase, worst_case
 
 __all__ = [
+    "AdaptiveBoxes",
     "Chebyshev",
     "PolarLog",
     "Problem",
