@@ -1,0 +1,101 @@
+"""Running a lesson again and storing its outputs, the same on every machine."""
+
+import os
+import re
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+import nbformat
+from jupyter_client.kernelspec import KernelSpecManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, CellTimeoutError
+from nbformat import NotebookNode
+
+from hinf_lab._lessons import PACKAGED, LessonError
+
+_CELL_SECONDS = 600
+_KERNELSPEC = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
+
+
+def refresh(path: Path) -> bool:
+    """Execute a notebook in place and say whether it changed. A failure leaves it untouched."""
+    path = path.resolve()
+    if path.is_relative_to(PACKAGED):
+        raise LessonError(
+            f"{path.name} is the installed package's own copy. Make yours with "
+            "`hinf-lab start --no-launch`, and refresh that."
+        )
+    before = path.read_bytes()
+    notebook = _parse(before, path)
+    _execute(notebook, path)
+    _refuse_machine_paths(notebook, path)
+
+    notebook.metadata.kernelspec = _KERNELSPEC
+    notebook.metadata.language_info.pop("version", None)
+    notebook.metadata.pop("widgets", None)
+    for cell in notebook.cells:
+        cell.metadata.pop("execution", None)
+    after = (nbformat.writes(notebook) + "\n").encode()
+
+    if path.read_bytes() != before:
+        raise LessonError(f"{path.name} was edited while it ran. Refresh it again.")
+    if after != before:
+        _replace(path, after)
+    return after != before
+
+
+def _parse(content: bytes, path: Path) -> NotebookNode:
+    try:
+        notebook = nbformat.reads(content.decode(), as_version=4)
+        nbformat.validate(notebook)
+    except (ValueError, AttributeError, nbformat.ValidationError) as error:
+        cause = str(error).partition("\n")[0]
+        raise LessonError(f"{path.name} is not a valid notebook: {cause}") from error
+    return notebook
+
+
+def _execute(notebook: NotebookNode, path: Path) -> None:
+    client = NotebookClient(
+        notebook,
+        kernel_name="python3",
+        timeout=_CELL_SECONDS,
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,  # Where a stream is cut into pieces depends on timing.
+    )
+    # With no folder to search, "python3" is this interpreter, whatever kernels the user has.
+    client.create_kernel_manager().kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
+    variables = {**os.environ, "HINF_LAB_EXPLORERS": "static"}
+    variables.pop("MPLBACKEND", None)  # With the user's backend a student's plot would be lost.
+    try:
+        client.execute(cwd=str(path.parent), env=variables)
+    except (CellExecutionError, CellTimeoutError, RuntimeError) as error:
+        report = re.sub(r"\x1b\[[0-9;]*m", "", str(error)).strip()
+        raise LessonError(f"{path.name} failed, and is unchanged.\n{report}") from error
+
+
+def _refuse_machine_paths(notebook: NotebookNode, path: Path) -> None:
+    """Such an output, usually a warning, would fail nbval on every other machine."""
+    folders = {Path.home(), Path(sys.prefix), Path(tempfile.gettempdir())}
+    folders |= {PACKAGED.parent, path.parent}
+    names = "|".join(re.escape(str(folder)) for folder in folders if folder != folder.parent)
+    pattern = re.compile(rf".*(?<!\w)(?:{names})(?!\w).*")
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            data = output.get("data", {"text/plain": output.get("text", "")})
+            for line in "\n".join(v for k, v in data.items() if k.startswith("text/")).split("\n"):
+                if pattern.match(line):
+                    raise LessonError(
+                        f"{path.name} is unchanged, because cell [{cell.execution_count}] "
+                        f"prints a path of this machine:\n{line}"
+                    )
+
+
+def _replace(path: Path, content: bytes) -> None:
+    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".refresh-") as scratch:
+        draft = Path(scratch, "draft")
+        draft.write_bytes(content)
+        shutil.copymode(path, draft)
+        draft.replace(path)

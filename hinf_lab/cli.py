@@ -1,0 +1,160 @@
+"""The `hinf-lab` command. Each subcommand imports what it needs, so that `--help` stays quick."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from hinf_lab import _lessons
+from hinf_lab._lessons import DEFAULT_COPY, LessonError
+from hinf_lab.publish import PublishError
+
+_WHICH_LESSONS = (
+    f"Lessons come from the current folder, ./notebooks or ./{DEFAULT_COPY}, whichever first "
+    "holds a copy of the course; otherwise from the installed package."
+)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Progress shows at once in a pipe, and no folder's name is too exotic to print.
+        sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")
+    arguments = _parse(list(sys.argv[1:] if argv is None else argv))
+    try:
+        return arguments.run(arguments)
+    except (LessonError, PublishError, OSError) as error:
+        return _fail(error)
+    except KeyboardInterrupt:
+        _fail("Interrupted.")
+        return 130
+
+
+def _parse(argv: list[str]) -> argparse.Namespace:
+    parser = _parser()
+    lab_options: list[str] = []
+    if argv[:1] == ["start"] and "--" in argv:
+        cut = argv.index("--")
+        argv, lab_options = argv[:cut], argv[cut + 1 :]
+    arguments, unknown = parser.parse_known_args(argv)
+    if unknown:
+        hint = " (options for JupyterLab go after --)" if argv[0] == "start" else ""
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}{hint}")
+    arguments.lab_options = lab_options
+    return arguments
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="hinf-lab", description="A notebook course on rate and cost in H-infinity control."
+    )
+    parser.add_argument("--version", action="version", version=f"hinf-lab {version('hinf-lab')}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, summary: str, epilog: str = _WHICH_LESSONS) -> argparse.ArgumentParser:
+        description = f"{summary[0].upper()}{summary[1:]}."
+        return commands.add_parser(name, help=summary, description=description, epilog=epilog)
+
+    start = command(
+        "start",
+        "copy the lessons to a folder and open JupyterLab there",
+        "No file is ever overwritten. Options after -- go to JupyterLab: "
+        "hinf-lab start -- --no-browser",
+    )
+    start.add_argument(
+        "folder",
+        nargs="?",
+        type=_folder,
+        metavar="DIR",
+        help=f"default: the copy of the course that is here already, or else ./{DEFAULT_COPY}",
+    )
+    start.add_argument("--no-launch", action="store_true", help="only copy")
+    start.set_defaults(run=_start)
+
+    slides = command("slides", "build a slide deck for each lesson, to present offline")
+    site = command("site", "build the course as a static website")
+    refresh = command("refresh", "run lessons again and store their outputs in place")
+    for each in (slides, refresh):
+        each.add_argument(
+            "lessons",
+            nargs="*",
+            metavar="LESSON",
+            help="a number (2), a name (log_volume_converse) or a notebook's path; default: all",
+        )
+    for each, out in ((slides, "slides"), (site, "site")):
+        each.add_argument(
+            "--out", type=_folder, default=out, metavar="DIR", help=f"default: ./{out}"
+        )
+    slides.add_argument("--pdf", action="store_true", help="also print handouts, with Chromium")
+    slides.set_defaults(run=_slides)
+    site.set_defaults(run=_site)
+    refresh.set_defaults(run=_refresh)
+    return parser
+
+
+def _folder(text: str) -> Path:
+    return Path(text).expanduser().resolve()
+
+
+def _start(arguments: argparse.Namespace) -> int:
+    folder = (arguments.folder or _lessons.nearby_copy() or Path(DEFAULT_COPY)).resolve()
+    if folder == _lessons.originals():
+        print(f"The lessons are in {folder}")
+    else:
+        copied, kept = _lessons.copy_to(folder)
+        print(f"Copied {_count(copied)} to {folder}")
+        if kept:
+            print(f"Kept {_count(kept)} that you already had:", *kept, sep="\n  ")
+    if not arguments.no_launch:
+        from hinf_lab._lab import launch
+
+        launch(folder, arguments.lab_options)
+    return 0
+
+
+def _slides(arguments: argparse.Namespace) -> int:
+    from hinf_lab.publish.slides import build_slides
+
+    print(f"Open {build_slides(_choose(arguments.lessons), arguments.out, pdf=arguments.pdf)}")
+    return 0
+
+
+def _site(arguments: argparse.Namespace) -> int:
+    from hinf_lab.publish.site import build_site
+
+    print(f"Open {build_site(_choose([]), arguments.out)}")
+    return 0
+
+
+def _refresh(arguments: argparse.Namespace) -> int:
+    from hinf_lab._refresh import refresh
+
+    lessons = _choose(arguments.lessons)
+    status = 0
+    for number, lesson in enumerate(lessons, start=1):
+        print(f"[{number}/{len(lessons)}] {lesson.name}: ", end="", flush=True)
+        try:
+            print("updated" if refresh(lesson) else "up to date")
+        except LessonError as error:
+            print("not refreshed")
+            status = _fail(error)
+    return status
+
+
+def _choose(requests: Sequence[str]) -> list[Path]:
+    lessons = _lessons.select(requests)
+    for folder in dict.fromkeys(lesson.parent for lesson in lessons):
+        where = "the installed package" if folder == _lessons.PACKAGED else folder
+        print(f"Using {_count([path for path in lessons if path.parent == folder])} from {where}")
+    return lessons
+
+
+def _count(lessons: Sequence[object]) -> str:
+    return f"{len(lessons)} lesson{'' if len(lessons) == 1 else 's'}"
+
+
+def _fail(reason: object) -> int:
+    print(f"hinf-lab: {reason}", file=sys.stderr)
+    return 1

@@ -1,0 +1,323 @@
+#!/usr/bin/env python3
+"""Set up a private environment for the course, and run something in it.
+
+usage: python run.py [--venv DIR] [--newest] [COMMAND] [OPTIONS...]
+
+commands:
+  lab (default)        open JupyterLab on the first lesson; options go to JupyterLab
+  test                 run the tests, doctests and notebooks; options and paths go to pytest
+  slides [LESSON...]   build the slide decks (--out DIR, --pdf)
+  site                 build the reading site (--out DIR)
+  refresh [LESSON...]  run lessons again and store their outputs
+  lint                 check the code with ruff and mypy
+  benchmark            measure speed; options go to benchmarks/run.py
+
+before the command:
+  --venv DIR           keep the environment in DIR instead of .venv beside this file
+  --newest             use the newest dependencies instead of those in constraints.txt
+"""
+
+# Only the standard library is available here, and an old Python must be able to parse this file
+# in order to print the message below.
+import contextlib
+import hashlib
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+if sys.version_info < (3, 11):  # noqa: UP036
+    sys.exit(
+        f"hinf-lab needs Python 3.11 or newer, and this is Python {sys.version.split()[0]}.\n"
+        "Install a newer one from https://www.python.org/downloads/ and run this file with it."
+    )
+
+ROOT = Path(__file__).resolve().parent
+EXTRAS = {
+    "lab": [],
+    "test": ["publish", "test"],
+    "slides": ["publish"],
+    "site": ["publish"],
+    "refresh": [],
+    "lint": ["lint", "publish"],  # mypy reads the publishing libraries' types.
+    "benchmark": ["test"],
+}
+
+# These two run inside the environment.
+DESCRIBE = """
+import json, os, sys, sysconfig, pip
+names = os.listdir(sysconfig.get_path("purelib"))
+names = [name for name in names if not name.endswith(("-info", "__pycache__"))]
+print(json.dumps({"version": sys.version_info[:2], "contents": names}))
+"""
+# pip writes a package's RECORD, the list of its files, last.
+VERIFY = """
+import csv, pathlib, sysconfig
+site = pathlib.Path(sysconfig.get_path("purelib"))
+for package in site.glob("*.dist-info"):
+    for name, *_ in csv.reader((package / "RECORD").read_text("utf-8").splitlines()):
+        assert name.endswith(".pyc") or (site / name).exists()
+"""
+
+
+class SetupError(Exception):
+    """Something that the user can put right. The message says how."""
+
+
+class Request(NamedTuple):
+    command: str
+    options: list[str]
+    folder: Path
+    newest: bool
+
+
+class Environment:
+    """A virtual environment, with a note inside it of what has been installed."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.python = folder / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
+        self.note = folder / "hinf-lab.json"
+        self.lock = folder / "hinf-lab.lock"  # Also marks the folder as ours to empty.
+
+    def prepare(self, extras: Sequence[str], newest: bool) -> None:
+        """Create, repair or extend the environment, if it needs it."""
+        self._claim()
+        with locked(self.lock):
+            place = [str(ROOT), str(self.folder)]
+            note = self._read_note()
+            found = self._describe()
+            lost = set(note.get("contents", [])) - set(found.get("contents", []))
+            # A download that failed must not cost a lecturer a working environment, so after
+            # trouble the files are examined before anything is thrown away.
+            damaged = (lost or note.get("unfinished")) and not self._is_intact()
+            if not found or damaged or note.get("place", place) != place:
+                self._create()
+                note = {}
+            elif found["version"] != list(sys.version_info[:2]):
+                version = ".".join(map(str, found["version"]))
+                say(f"{self.folder} has Python {version}. For another, pass --venv DIR.")
+
+            recipe = "newest" if newest else fingerprint()
+            wanted = sorted({*extras, *note.get("extras", [])})
+            if newest or lost or (note.get("recipe"), note.get("extras")) != (recipe, wanted):
+                self._write_note({**note, "place": place, "unfinished": True})
+                self._install(wanted, newest)
+                contents = self._describe()["contents"]
+                note = {"place": place, "recipe": recipe, "extras": wanted, "contents": contents}
+            self._write_note({**note, "unfinished": False})
+
+    def call(self, arguments: Sequence[str], cwd: Path | None = None) -> int:
+        """Run the environment's Python and return its exit status."""
+        child = subprocess.Popen([str(self.python), *arguments], cwd=cwd, env=self._variables())
+        # Ctrl-C reaches the child too, and JupyterLab asks before it stops: so keep waiting.
+        on_interrupt = signal.signal(signal.SIGINT, lambda *_: None)
+        on_terminate = signal.signal(signal.SIGTERM, lambda *_: child.terminate())
+        try:
+            status = child.wait()
+        finally:
+            signal.signal(signal.SIGINT, on_interrupt)
+            signal.signal(signal.SIGTERM, on_terminate)
+        return status if status >= 0 else 128 - status
+
+    def _variables(self) -> dict[str, str]:
+        variables = dict(os.environ)
+        for name in ("PYTHONHOME", "PIP_USER", "PIP_TARGET", "PIP_PREFIX"):
+            variables.pop(name, None)
+        variables["VIRTUAL_ENV"] = str(self.folder)
+        # The user's PYTHONPATH could hide the pinned packages. Naming the checkout also spares us
+        # the editable install's .pth file, which Python 3.11 misreads on Windows if it has accents.
+        variables["PYTHONPATH"] = str(ROOT)
+        # Coming first on JUPYTER_PATH makes "python3" this environment's kernel.
+        jupyter = self.folder / "share" / "jupyter"
+        for name, first in (("PATH", self.python.parent), ("JUPYTER_PATH", jupyter)):
+            variables[name] = os.pathsep.join(filter(None, [str(first), variables.get(name)]))
+        return variables
+
+    def _ask(self, *arguments: str) -> str | None:
+        """What the environment's Python prints, or None if it fails."""
+        command = [str(self.python), "-I", *arguments]
+        try:
+            reply = subprocess.run(command, capture_output=True, check=True, env=self._variables())
+        except (OSError, subprocess.CalledProcessError):
+            return None
+        return reply.stdout.decode(errors="replace")
+
+    def _describe(self) -> dict[str, Any]:
+        """The Python version and the packages; empty if this is no usable environment."""
+        # Without pyvenv.cfg the same executable would be the system's Python.
+        reply = self._ask("-c", DESCRIBE) if (self.folder / "pyvenv.cfg").is_file() else None
+        found = json.loads(reply.splitlines()[-1]) if reply else {}
+        return found if found and found["version"] >= [3, 11] else {}
+
+    def _is_intact(self) -> bool:
+        return self._ask("-c", VERIFY) is not None and self._ask("-m", "pip", "check") is not None
+
+    def _claim(self) -> None:
+        ours = self.folder == ROOT / ".venv" or self.lock.exists()
+        if self.folder.is_file() or (not ours and any(self.folder.glob("*"))):
+            raise SetupError(
+                f"{self.folder} is not an environment that run.py made, so it is left alone. "
+                "Pass --venv with a new or empty folder."
+            )
+        self.folder.mkdir(parents=True, exist_ok=True)
+
+    def _create(self) -> None:
+        old = [path for path in self.folder.iterdir() if path != self.lock]
+        if old:
+            say(f"The environment in {self.folder} is unfinished, damaged or moved: rebuilding it.")
+        else:
+            say(f"Creating an environment in {self.folder}")
+        # The note goes last, so that an interrupted removal is still recognized as damage.
+        for path in sorted(old, key=lambda path: path == self.note):
+            if path.is_dir() and not path.is_symlink():
+                shutil.rmtree(path)
+            else:
+                path.unlink()
+        self._write_note({"unfinished": True})
+        # If the environment was active, sys.executable has just been removed.
+        python = getattr(sys, "_base_executable", sys.executable)
+        if subprocess.call([python, "-m", "venv", str(self.folder)]):
+            raise SetupError(
+                "Python could not create a virtual environment. "
+                "On Debian and Ubuntu it needs: sudo apt install python3-venv"
+            )
+
+    def _install(self, extras: Sequence[str], newest: bool) -> None:
+        target = f".[{','.join(extras)}]" if extras else "."
+        versions = (
+            ["--upgrade", "--upgrade-strategy=eager"] if newest else ["-c", "constraints.txt"]
+        )
+        say(f"Installing {target}. This needs the network, and a few minutes the first time.")
+        pip = ["-m", "pip", "install", "--disable-pip-version-check", *versions, "-e", target]
+        if self.call(pip, cwd=ROOT):
+            raise SetupError(
+                "The installation did not finish; pip says why above. Run the same command to "
+                "try again. If a pinned version does not exist for your system, add --newest."
+            )
+        # Otherwise the first lesson to draw may print a notice about the font cache.
+        self._ask("-c", "import matplotlib.font_manager")
+
+    def _read_note(self) -> dict[str, Any]:
+        try:
+            return dict(json.loads(self.note.read_text("utf-8")))
+        except FileNotFoundError:
+            return {}
+        except (ValueError, TypeError):
+            return {"unfinished": True}
+
+    def _write_note(self, note: dict[str, Any]) -> None:
+        draft = self.note.with_suffix(".tmp")
+        draft.write_text(json.dumps(note), "utf-8")
+        draft.replace(self.note)
+
+
+@contextlib.contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Keep a second run.py from taking an installation in progress for an interrupted one."""
+    with path.open("a") as file:
+        if not try_lock(file.fileno()):
+            say("Waiting for another run.py to finish setting up.")
+            while not try_lock(file.fileno()):
+                time.sleep(0.2)
+        yield
+
+
+def try_lock(descriptor: int) -> bool:
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        # Any other error is a network drive that has no locks: carry on without.
+        return not isinstance(error, BlockingIOError | PermissionError)
+    return True
+
+
+def fingerprint() -> str:
+    files = (ROOT / "pyproject.toml", ROOT / "constraints.txt")
+    return hashlib.sha256(b"\0".join(path.read_bytes() for path in files)).hexdigest()
+
+
+def say(message: str) -> None:
+    print(f"run.py: {message}", file=sys.stderr, flush=True)
+
+
+def parse(argv: Sequence[str]) -> Request:
+    """Read our own options and the command. The rest belongs to the program that is run."""
+    rest, folder, newest = list(argv), ROOT / ".venv", False
+    while rest and (rest[0] == "--newest" or rest[0].partition("=")[0] == "--venv"):
+        option, equals, value = rest.pop(0).partition("=")
+        if option == "--newest":
+            newest = True
+            continue
+        if not equals and rest:
+            value = rest.pop(0)
+        if not value or value.startswith("-") or value in EXTRAS:
+            raise SetupError("--venv needs a folder, as in: python run.py --venv .venv-2 test")
+        folder = Path(value).expanduser()
+    command = rest.pop(0) if rest and not rest[0].startswith("-") else "lab"
+    if command not in EXTRAS:
+        raise SetupError(f"There is no command {command!r}. Choose from: {', '.join(EXTRAS)}.")
+    if any(option.partition("=")[0] in ("--newest", "--venv") for option in rest):
+        raise SetupError("--newest and --venv go first, as in: python run.py --newest test")
+    if command == "lint" and rest:
+        raise SetupError("lint takes no options.")
+    return Request(command, rest, folder.resolve(), newest)
+
+
+def steps(command: str, options: list[str]) -> list[tuple[list[str], Path | None]]:
+    """The Python arguments of each step of a command, and its folder (None: the current one)."""
+    course = ["-P", "-m", "hinf_lab"]
+    if command == "lab":
+        return [([*course, "start", str(ROOT / "notebooks"), "--", *options], None)]
+    if command == "test":
+        return [(["-m", "pytest", "--nbval", *anchored(options)], ROOT)]
+    if command == "lint":
+        checks = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"])
+        return [(["-m", *check], ROOT) for check in checks]
+    if command == "benchmark":
+        return [([str(ROOT / "benchmarks" / "run.py"), *options], None)]
+    return [([*course, command, *options], None)]
+
+
+def anchored(options: list[str]) -> list[str]:
+    """pytest runs in the checkout, so paths that exist from the current folder become absolute."""
+    result = []
+    for previous, option in zip(["", *options], options, strict=False):
+        path, colons, test = option.partition("::")
+        is_path = previous not in ("-k", "-m") and os.path.exists(path)
+        result.append(os.path.abspath(path) + colons + test if is_path else option)
+    return result
+
+
+def main(argv: Sequence[str]) -> int:
+    if list(argv[:1]) in (["-h"], ["--help"], ["help"]):
+        print(__doc__)
+        return 0
+    try:
+        request = parse(argv)
+        environment = Environment(request.folder)
+        environment.prepare(EXTRAS[request.command], request.newest)
+        return max(environment.call(*step) for step in steps(request.command, request.options))
+    except (SetupError, OSError) as error:
+        say(str(error))
+        return 1
+    except KeyboardInterrupt:
+        say("Interrupted. Run the same command to carry on.")
+        return 130
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
