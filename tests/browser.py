@@ -16,7 +16,8 @@ from hinf_lab.publish import PublishError
 from hinf_lab.publish._chromium import OFFLINE_FLAGS, find_chromium
 
 
-def _unavailable(reason):
+def unavailable(reason):
+    """Skip the test for want of a tool, or fail it where the browser tests must run."""
     if os.environ.get("HINF_LAB_REQUIRE_BROWSER") == "1":
         pytest.fail(f"HINF_LAB_REQUIRE_BROWSER=1, but: {reason}", pytrace=False)
     pytest.skip(reason)
@@ -28,7 +29,7 @@ def require_chromium():
         return find_chromium()
     except PublishError as error:
         reason = str(error)
-    _unavailable(reason)
+    unavailable(reason)
 
 
 @contextmanager
@@ -41,7 +42,7 @@ def chromium():
     try:
         from playwright.sync_api import sync_playwright
     except ImportError:
-        _unavailable("Playwright is not installed; it comes with the `test` extra.")
+        unavailable("Playwright is not installed; it comes with the `test` extra.")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=list(OFFLINE_FLAGS))
         try:

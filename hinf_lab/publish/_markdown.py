@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from html import escape
+from itertools import pairwise
 from urllib.parse import quote, unquote, urlsplit
 
 from markdown_it import MarkdownIt
@@ -48,6 +49,15 @@ def split_heading(source: str) -> tuple[str, str]:
     """Return the heading on the first line, empty if there is none, and the rest."""
     match = _HEADING.match(source)
     return (match[1], source[match.end() :]) if match else ("", source)
+
+
+def lead_paragraph(source: str) -> str:
+    """Return the Markdown of the first paragraph, on one line."""
+    tokens = _PARSER.parse(source)
+    for opening, content in pairwise(tokens):
+        if opening.type == "paragraph_open":
+            return " ".join(content.content.split())
+    return ""
 
 
 def anchor(heading: str) -> str:

@@ -9,6 +9,17 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescap
 
 COURSE = "Rate and cost in H∞ control"
 
+
+def lesson_number(name: str) -> str:
+    """Return the digits that a notebook's name starts with."""
+    return re.split(r"\D", name)[0]
+
+
+def unnumbered(title: str) -> str:
+    """Drop a leading lesson number, for the pages show the file's number in their own way."""
+    return re.sub(r"^(Lesson )?\d+ ?[.:·—–] +", "", title)
+
+
 _TEMPLATES = Environment(
     loader=PackageLoader("hinf_lab.publish"),
     autoescape=select_autoescape(),
@@ -18,9 +29,8 @@ _TEMPLATES = Environment(
     keep_trailing_newline=True,
 )
 _TEMPLATES.filters["text"] = lambda html: BeautifulSoup(f"<p>{html}</p>", "html.parser").get_text()
-_TEMPLATES.filters["number"] = lambda name: re.split(r"\D", name)[0]
-# Where a page shows the lesson's number by itself, the title need not repeat it.
-_TEMPLATES.filters["unnumbered"] = lambda title: re.sub(r"^(Lesson )?\d+ ?[.:·—–] +", "", title)
+_TEMPLATES.filters["number"] = lesson_number
+_TEMPLATES.filters["unnumbered"] = unnumbered
 
 
 def write_page(target: Path, template: str, **values: Any) -> None:

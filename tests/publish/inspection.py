@@ -1,11 +1,14 @@
 """Look at a built deck or page in the browser, and list what is wrong with it."""
 
+import io
+import re
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 from bs4 import BeautifulSoup
+from PIL import Image
 
 from tests.browser import visit
 
@@ -91,3 +94,25 @@ def dead_links(file):
         )
 
     return sorted(filter(is_dead, {link["href"] for link in parse(file).select("a[href]")}))
+
+
+def picture_colour(image):
+    """Return the colour on screen at the centre of the located picture."""
+    image.evaluate("image => image.decode()")
+    shot = Image.open(io.BytesIO(image.screenshot())).convert("RGB")
+    return shot.getpixel((shot.width // 2, shot.height // 2))
+
+
+def slider_changes_picture(figure):
+    """Move the figure's slider to both ends with the keyboard, and compare the screen."""
+    image, slider = figure.locator("img"), figure.locator("input")
+    seen = []
+    for key in ("Home", "End"):
+        slider.press(key)
+        image.evaluate("image => image.decode()")
+        seen.append(image.screenshot())
+    return seen[0] != seen[1]
+
+
+def pdf_pages(pdf):
+    return len(re.findall(rb"/Type\s*/Page\b", pdf.read_bytes()))

@@ -7,7 +7,7 @@ import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from PIL import Image
 
-from hinf_lab.publish._cells import FRAMES
+FRAMES = "application/vnd.hinf-lab.frames+json"
 
 
 def _metadata(kind, title, tags):

@@ -1,0 +1,136 @@
+"""Each check that the course must pass can fail: a bad notebook sets off every one."""
+
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+
+from hinf_lab.publish._lesson import read_lessons
+from hinf_lab.publish.site import _write_site
+from hinf_lab.publish.slides import _write_slides
+from tests.browser import visit
+from tests.publish.inspection import (
+    dead_links,
+    deck_faults,
+    page_faults,
+    slider_changes_picture,
+    wait_for_maths,
+)
+from tests.publish.samples import FRAMES, code, explorer, figure, png, save, text
+
+LINES = "\n\n".join(["A line."] * 8)
+SUM = " + ".join(["x_1^2"] * 30)
+# The fault that each slide has, and the slide's cells.
+BAD_SLIDES = {
+    "long text": ("too tall", [text(LINES + "\n\n" + LINES)]),
+    "long fragment": ("too tall", [text(LINES), text(LINES, "fragment")]),
+    "wide equation": ("too wide", [text(f"$${SUM}$$")]),
+    "wide numbered equation": ("too wide", [text(f"$${SUM} \\tag{{1}}$$")]),
+    "wide inline formula": ("too wide", [text(f"> So ${SUM}$.")]),
+    "wide code": ("too wide", [code("x = " + "1 + " * 30 + "1", tags=["show-code"])]),
+    "wide table": ("too wide", [text("|heading" * 16 + "|\n" + "|-" * 16 + "|")]),
+    "small print": ("small text", [text('<span style="font-size: 19px">Small.</span>')]),
+    "lone dollar": ("raw TeX", [text("The gain $g is large.")]),
+    "lone command": ("raw TeX", [text(r"The gain \gamma is large.")]),
+    "unrendered bold": ("raw Markdown", [text("<div>**Bold**</div>")]),
+    "unknown command": ("MathJax error", [text(r"$\gama$")]),
+    "open brace": ("MathJax error", [text(r"$$\frac{1}{2$$")]),
+    "error in the notes": ("MathJax error", [text("Fine."), text(r"$\gama$", "notes")]),
+    "lost picture": ("broken image", [text('See <img src="lost.png" alt="Lost">.')]),
+    "silent figure": ("no alt text", [code("draw()", figure(alt=""))]),
+    "crowded figure": ("squeezed figure", [text(LINES), code("draw()", figure())]),
+    "nothing": ("empty", []),
+}
+
+
+@pytest.fixture(scope="module")
+def server():
+    """A loopback server that stands for the outside world, and records what reaches it."""
+
+    class Recorder(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.server.reached.append(self.path)
+            self.send_error(404)
+
+    with HTTPServer(("127.0.0.1", 0), Recorder) as running:
+        running.reached = []
+        running.url = f"http://127.0.0.1:{running.server_port}/far.png"
+        threading.Thread(target=running.serve_forever, daemon=True).start()
+        yield running
+        running.shutdown()
+
+
+@pytest.fixture(scope="module")
+def bad_lesson(tmp_path_factory, server):
+    stuck = explorer()
+    stuck.data[FRAMES]["frames"] = [png()] * 3
+    cells = [text("# Bad", "slide"), text("## good\n\n$x$ and `$HOME`", "slide")]
+    for title, (_, body) in BAD_SLIDES.items():
+        cells += [text(f"## {title}", "slide"), *body]
+    cells += [
+        text("No heading here.", "slide"),
+        text(f"## remote\n\n![Far away]({server.url})", "slide"),
+        text('## links\n\n<a href="gone.html">Gone</a> [nowhere](#Nowhere) [good](#good)', "slide"),
+        code("draw()", stuck, kind="slide", title="stuck slider"),
+        text('## script\n\nRuns. <script>throw new Error("boom")</script>', "slide"),
+    ]
+    return read_lessons([save(tmp_path_factory.mktemp("bad") / "bad.ipynb", *cells)])
+
+
+@pytest.fixture(scope="module")
+def deck(bad_lesson, tmp_path_factory):
+    index = _write_slides(bad_lesson, tmp_path_factory.mktemp("slides"), None, print)
+    return index.with_name("bad.html")
+
+
+@pytest.fixture(scope="module")
+def faults(browser, deck):
+    return deck_faults(browser, deck)
+
+
+def kinds(faults, title):
+    return {fault.kind for fault in faults if fault.title == title}
+
+
+@pytest.mark.parametrize("title", BAD_SLIDES)
+def test_each_bad_slide_shows_its_own_fault_and_no_other(faults, title):
+    assert kinds(faults, title) == {BAD_SLIDES[title][0]}
+
+
+def test_a_good_slide_shows_none(faults):
+    assert kinds(faults, "good") == kinds(faults, "Bad") == set()
+
+
+def test_a_slide_without_a_title_is_found(faults):
+    assert kinds(faults, "") == {"no title"}
+
+
+def test_an_outside_request_is_found_and_stopped(faults, server):
+    assert {fault.detail for fault in faults if fault.kind == "outside request"} == {server.url}
+    assert server.reached == []
+
+
+def test_missing_files_and_script_errors_are_found(faults):
+    assert kinds(faults, "bad.html") == {"outside request", "missing file", "script"}
+
+
+@pytest.mark.parametrize("count", [14, 33])
+def test_a_deck_of_the_wrong_length_is_found(browser, tmp_path, count):
+    path = save(tmp_path / "deck.ipynb", *(text("# Title\n\nText.", "slide") for _ in range(count)))
+    _write_slides(read_lessons([path]), tmp_path, None, print)
+    assert [fault.kind for fault in deck_faults(browser, tmp_path / "deck.html")] == ["length"]
+
+
+def test_dead_links_are_found(deck):
+    assert dead_links(deck) == ["#nowhere", "gone.html"]
+
+
+def test_the_same_faults_are_found_on_the_site(browser, bad_lesson, tmp_path, server):
+    page = _write_site(bad_lesson, tmp_path, print).with_name("bad.html")
+    expected = {"raw TeX", "MathJax error", "broken image", "no alt text", "outside request"}
+    assert kinds(page_faults(browser, page), "bad.html") >= expected
+    assert dead_links(page) == ["#nowhere", "gone.html"]
+    assert server.reached == []
+    with visit(browser, page.as_uri()) as tab:
+        wait_for_maths(tab.page)
+        assert not slider_changes_picture(tab.page.locator("figure:has(input)"))
