@@ -1,0 +1,73 @@
+"""Turn a function that draws on axes into a picture that a notebook shows, with its description."""
+
+import base64
+import functools
+import io
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Concatenate, ParamSpec
+
+import matplotlib as mpl
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from hinf_lab.classroom.style import RC
+
+WIDTH, DPI = 9, 120  # inches, and pixels an inch
+SHOWN_WIDTH = 810  # pixels in the notebook
+
+Arguments = ParamSpec("Arguments")
+
+
+@dataclass(frozen=True, repr=False)
+class Picture:
+    """A PNG image and its text alternative."""
+
+    png: bytes
+    alt: str
+
+    def __repr__(self) -> str:
+        return f"Figure: {self.alt}"
+
+    def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, Any], dict[str, Any]]:
+        data = {"image/png": base64.b64encode(self.png).decode(), "text/plain": repr(self)}
+        return data, {"image/png": {"width": SHOWN_WIDTH, "alt": self.alt}}
+
+
+def new_canvas(
+    panels: int | Sequence[float], height: float, **options: Any
+) -> tuple[FigureCanvasAgg, Any]:
+    """A canvas and its axes, in a row; ``panels`` is their number or their relative widths."""
+    widths = [1.0] * panels if isinstance(panels, int) else list(panels)
+    canvas = FigureCanvasAgg(Figure(figsize=(WIDTH, height), dpi=DPI, **options))
+    return canvas, canvas.figure.subplots(1, len(widths), width_ratios=widths)
+
+
+def encode(canvas: FigureCanvasAgg, *, small: bool) -> bytes:
+    """What is on the canvas, as a PNG that is either small or quick to make."""
+    image = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")
+    if small:
+        image = image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    stream = io.BytesIO()
+    image.save(stream, "PNG", compress_level=9 if small else 1)
+    return stream.getvalue()
+
+
+def figure(
+    alt: str, *, panels: int | Sequence[float] = 1, height: float = 4
+) -> Callable[[Callable[Concatenate[Any, Arguments], None]], Callable[Arguments, Picture]]:
+    """Decorate ``draw(axes, ...)`` so that ``draw(...)`` returns a picture described by ``alt``."""
+
+    def decorate(draw: Callable[Concatenate[Any, Arguments], None]) -> Callable[Arguments, Picture]:
+        @functools.wraps(draw)
+        def picture(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Picture:
+            with mpl.rc_context(RC):
+                canvas, axes = new_canvas(panels, height, layout="constrained")
+                draw(axes, *args, **kwargs)
+                canvas.draw()
+            return Picture(encode(canvas, small=True), alt)
+
+        return picture
+
+    return decorate
