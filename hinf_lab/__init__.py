@@ -8,6 +8,7 @@ from hinf_lab.problem import Problem
 from hinf_lab.schemes.adaptive_boxes import AdaptiveBoxes
 from hinf_lab.schemes.base import Scheme
 from hinf_lab.schemes.chebyshev import Chebyshev
+from hinf_lab.schemes.fu_xie import FuXie
 from hinf_lab.schemes.polar_log import PolarLog
 from hinf_lab.schemes.uniform import Uniform
 from hinf_lab.simulation import Run, simulate
@@ -16,6 +17,7 @@ from hinf_lab.worst_case import WorstCase, worst_case
 __all__ = [
     "AdaptiveBoxes",
     "Chebyshev",
+    "FuXie",
     "PolarLog",
     "Problem",
     "Run",
