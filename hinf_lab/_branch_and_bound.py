@@ -28,11 +28,10 @@ _MAX_SPLITS = 20_000
 class Intervals(NamedTuple):
     """Intervals of x₀ as functions of the position y. Each field is a number or an array.
 
-    x₀ = middle + width y, the present state is centre + half y (``half`` has a sign), and the
-    errors so far sum in squares to a y² + b y + c.
+    x₀ grows by ``width`` for each unit of y, the present state is centre + half y (``half`` has a
+    sign), and the errors so far sum in squares to a y² + b y + c.
     """
 
-    middle: Any
     width: Any
     centre: Any
     half: Any
@@ -70,25 +69,28 @@ def exact_worst_case(
 
     def split(parent: Intervals, first: int) -> Intervals:
         shift = (2 * np.arange(first, L) + 1) / L - 1
-        middle, width, centre, half, a, b, c = parent
+        width, centre, half, a, b, c = parent
         cell = Intervals(
-            middle + width * shift, width / L, centre + half * shift, half / L,
+            width / L, centre + half * shift, half / L,
             a / L**2, (2 * a * shift + b) / L, (a * shift + b) * shift + c,
         )  # fmt: skip
         return Intervals(*np.broadcast_arrays(*record(cell, 0.0, cell.half)))
 
     best, best_x0 = -math.inf, problem.alpha
-    queue: list[tuple[float, int, int, Intervals, Fraction]] = []
+    queue: list[tuple[float, int, int, Intervals, float, Fraction]] = []
     order = itertools.count()
 
-    def consider(group: Intervals, left: int, cut: Fraction) -> None:
-        """Raise ``best`` by the ends of these intervals, and queue those that may hold more."""
+    def consider(group: Intervals, left: int, start: float, cut: Fraction) -> None:
+        """Raise ``best`` by the ends of these intervals, and queue those that may hold more.
+
+        They lie side by side, and the states begin at x₀ = ``start``, at y = ``cut`` in the first.
+        """
         nonlocal best, best_x0
-        y = np.array([[-1.0], [1.0]]) * np.ones(len(group.middle))
+        y = np.array([[-1.0], [1.0]]) * np.ones(len(group.width))
         y[0, 0] = cut
-        x0 = np.maximum(group.middle + group.width * y, problem.alpha)
-        if cut > -1:
-            x0[0, 0] = problem.alpha
+        # Measured from the inner end: from the middle of a wide cell, α would be lost to rounding.
+        outer = start + group.width * (float(1 - cut) + 2 * np.arange(len(group.width)))
+        x0 = np.array([np.concatenate([[start], outer[:-1]]), outer])
         errors = M * ((group.a * y + group.b) * y + group.c + group.half**2 * tail[left])
         free, forced = F**left * (group.centre + group.half * y), group.half * drift[left]
         reached = P + (errors + mismatch * (free + forced * y) ** 2) / x0**2
@@ -108,19 +110,18 @@ def exact_worst_case(
             bound = (errors / x0**2).max(axis=0) + mismatch * (np.maximum(nearest, 0) / x0[1]) ** 2
         for i in np.flatnonzero(P + bound > best * (1 + TOLERANCE)):
             one = Intervals(*(field[i] for field in group))
-            heapq.heappush(
-                queue, (-P - bound[i], next(order), left, one, cut if i == 0 else Fraction(-1))
-            )
+            place = (x0[0, i], cut if i == 0 else Fraction(-1))
+            heapq.heappush(queue, (-P - bound[i], next(order), left, one, *place))
 
     estimate, middle, width = cells
-    start = Intervals(middle, width, middle, width, 0.0, 0.0, 0.0)
-    consider(record(start, middle - estimate, width), N, cut)
+    whole = Intervals(width, middle, width, 0.0, 0.0, 0.0)
+    consider(record(whole, middle - estimate, width), N, problem.alpha, cut)
     for splits in itertools.count(1):
         if not queue or -queue[0][0] <= best * (1 + TOLERANCE):
             break
         if splits > _MAX_SPLITS or splits * L > _MAX_INTERVALS:
             return None
-        _, _, left, parent, cut = heapq.heappop(queue)
+        _, _, left, parent, start, cut = heapq.heappop(queue)
         first = min(math.floor((cut + 1) * L / 2), L - 1)
-        consider(split(parent, first), left - 1, L * (cut + 1) - 2 * first - 1)
+        consider(split(parent, first), left - 1, start, L * (cut + 1) - 2 * first - 1)
     return math.sqrt(problem.Pi0.item() * best), min(max(best_x0, problem.alpha), problem.beta)

@@ -15,19 +15,23 @@ EPS = float(np.finfo(float).eps)
 MAX_DIMENSION = 32
 MAX_ALPHABET = 2**60  # symbols are 64-bit integers
 MAX_HORIZON = 100_000
+MAX_WEIGHT = 1e50
 MAX_STORED = 2**28  # numbers in one array or one simulation: 2 GiB
+MAX_TYPED = 2**20  # entries of a matrix or a state that are read before its shape is checked
 
 
-def real_array(name: str, value: Any) -> Floats:
-    """Return a finite float64 copy of ``value``."""
-    if hasattr(value, "toarray") and max(value.shape) <= MAX_DIMENSION:
-        value = value.toarray()  # loadmat returns MATLAB's sparse matrices as sparse
+def real_array(name: str, value: Any, most: int = MAX_STORED) -> Floats:
+    """Return a finite float64 copy of ``value``, which may have up to ``most`` entries."""
+    if hasattr(value, "toarray"):  # loadmat returns MATLAB's sparse matrices as sparse
+        _require_size(name, math.prod(value.shape), most)
+        value = value.toarray()
+    elif isinstance(value, list | tuple | range):
+        _require_size(name, len(value), most)
     try:
         array = np.asarray(value)
     except ValueError:
         raise ValueError(f"{name} has rows of different lengths; make them equal") from None
-    if array.size > MAX_STORED:
-        raise ValueError(f"{name} has {array.size:,} entries, over the limit of {MAX_STORED:,}")
+    _require_size(name, array.size, most)
     if array.dtype.kind == "c":
         if np.any(array.imag != 0):
             raise ValueError(f"{name} has complex entries; give it in real coordinates")
@@ -46,11 +50,25 @@ def real_array(name: str, value: Any) -> Floats:
     return clean
 
 
+def _require_size(name: str, size: int, most: int) -> None:
+    if size > most:
+        raise ValueError(
+            f"{name} has {size:,} entries, over the limit of {most:,}; give a smaller {name}"
+        )
+
+
+def is_single_precision(value: Any) -> bool:
+    """Whether ``value`` is a float32 number or array."""
+    return getattr(value, "dtype", None) == np.float32
+
+
 def real_number(name: str, value: Any) -> float:
     """Return ``value`` as a float; a 1×1 array counts as a number."""
-    array = real_array(name, value)
+    array = real_array(name, value, MAX_TYPED)
     if array.size != 1:
         raise ValueError(f"{name} must be one number, got an array of shape {array.shape}")
+    if is_single_precision(value):
+        return float(str(np.float32(array.item())))  # float32(0.1) was typed as 0.1
     return float(array.item())
 
 
@@ -71,7 +89,7 @@ def whole_number(name: str, value: Any, least: int, most: int) -> int:
     # Integers skip float64, which would round those above 2**53.
     number = int(value) if isinstance(value, int | np.integer) else real_number(name, value)
     if number != math.floor(number):
-        raise ValueError(f"{name}={number:g} is fractional; give a whole number")
+        raise ValueError(f"{name}={number!r} is fractional; give a whole number")
     if not least <= number <= most:
         raise ValueError(f"{name}={int(number)} is out of range; give {least} to {most:,}")
     return int(number)
@@ -89,7 +107,7 @@ def horizon(N: Any) -> int:
 
 def plant_matrices(A: Any, B: Any) -> tuple[Floats, Floats]:
     """Return ``A`` as (d, d) and ``B`` as (d, d_u)."""
-    A, B = real_array("A", A), real_array("B", B)
+    A, B = real_array("A", A, MAX_TYPED), real_array("B", B, MAX_TYPED)
     if A.size == 1:
         A = A.reshape(1, 1)
     if A.ndim != 2 or A.shape[0] != A.shape[1] or A.size == 0:
@@ -112,9 +130,20 @@ def plant_matrices(A: Any, B: Any) -> tuple[Floats, Floats]:
     return A, B
 
 
+def require_moderate(name: str, matrix: Floats) -> None:
+    """Refuse a weight so large or so small that a cost would leave the range of float64."""
+    diagonal = np.abs(np.diag(matrix))
+    for size in (np.abs(matrix).max(), diagonal[diagonal > 0].min(initial=1)):
+        if size and not 1 / MAX_WEIGHT <= size <= MAX_WEIGHT:
+            raise ValueError(
+                f"{name} has an entry of size {size:.3g}, outside the limits of "
+                f"{1 / MAX_WEIGHT:g} and {MAX_WEIGHT:g}; change the units"
+            )
+
+
 def weight(name: str, value: Any, size: int, role: str, *, singular: bool = False) -> Floats:
     """Return a symmetric positive definite (size, size) matrix; a number scales the identity."""
-    matrix = real_array(name, value)
+    matrix = real_array(name, value, MAX_TYPED)
     if matrix.size == 1:
         matrix = matrix.item() * np.eye(size)
     if matrix.shape != (size, size):
@@ -122,15 +151,17 @@ def weight(name: str, value: Any, size: int, role: str, *, singular: bool = Fals
             f"{name} weights {role}, so it must be a number or a {size}×{size} matrix; got shape "
             f"{matrix.shape}. For a diagonal weight use np.diag"
         )
-    # The tolerance lets through a matrix that was computed in float32.
-    if np.abs(matrix - matrix.T).max() > 1e-6 * np.abs(matrix).max():
+    require_moderate(name, matrix)
+    # A unit diagonal makes both tests blind to the units of each coordinate.
+    scale = np.sqrt(np.abs(np.diag(matrix)))
+    scale[scale == 0] = scale.max() or 1
+    scale = np.outer(scale, scale)
+    # The tolerances let through a matrix that was computed in float32.
+    if np.abs((matrix - matrix.T) / scale).max() > 1e-6:
         raise ValueError(f"{name} is not symmetric; did you mean ({name} + {name}.T) / 2?")
     matrix = (matrix + matrix.T) / 2
-    # A unit diagonal makes the test blind to the units of each coordinate.
-    scale = np.sqrt(np.abs(np.diag(matrix)))
-    scale[scale == 0] = 1
-    least = np.linalg.eigvalsh(matrix / np.outer(scale, scale))[0]
-    if least < (-1e-12 if singular else 1e-12):
+    slack = 1e-6 if is_single_precision(value) else 1e-12
+    if np.linalg.eigvalsh(matrix / scale)[0] < (-slack if singular else 1e-12):
         raise ValueError(
             f"{name} is not positive {'semidefinite' if singular else 'definite'}: its least "
             f"eigenvalue is {np.linalg.eigvalsh(matrix)[0]:.3g}. Check its signs, or add a small "

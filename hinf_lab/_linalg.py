@@ -30,6 +30,11 @@ def largest_ratio(top: Floats, bottom: Floats) -> float:
     return float(scipy.linalg.eigvalsh(top, bottom)[-1])
 
 
+def balancing(matrix: Floats) -> Floats:
+    """Powers of two s such that the coordinates s * x even out the matrix's rows and columns."""
+    return 1 / scipy.linalg.lapack.dgebal(matrix, scale=True)[3]
+
+
 def spectral_radius(matrix: Floats) -> float:
     """Return the largest modulus of an eigenvalue."""
     return float(np.abs(np.linalg.eigvals(matrix)).max())

@@ -13,6 +13,7 @@ from hinf_lab._linalg import largest_ratio
 from hinf_lab._tables import Tabulated
 
 _RADII = (1e-100, 1e100)  # squares of states, times weights, must stay inside float64
+_WIDEST = 1e50  # and so must the squared gain of a coarse scheme, which grows as (β/α)²
 
 
 class Problem(Tabulated):
@@ -79,6 +80,7 @@ class Problem(Tabulated):
         dt = None if dt is None else _inputs.positive_number("dt", dt)
 
         P, K, error = _riccati.solve(A, B, W, Q)
+        _inputs.require_moderate("P, the cost that A, B, W and Q imply,", P)
         Re = Q + B.T @ P @ B
         M = K.T @ Re @ K
         Pi0_inv = np.linalg.inv(Pi0)
@@ -143,7 +145,7 @@ class Problem(Tabulated):
     def H(self, gamma: float) -> Floats:
         r"""Return :math:`H_\gamma = \gamma^2\Pi_0^{-1} - P`, the matrix of the error budget."""
         gamma = _inputs.positive_number("gamma", gamma)
-        if gamma > _RADII[1] * self.gamma0:
+        if gamma > _RADII[1]:
             raise ValueError(f"gamma={gamma:g} is too large to square; choose a smaller gamma")
         return gamma**2 * self.Pi0_inv - self.P
 
@@ -213,6 +215,10 @@ def _radii(alpha: float | None, beta: float | None) -> tuple[float, float]:
         raise ValueError(
             f"alpha={alpha:g} and beta={beta:g} must lie in [{_RADII[0]:g}, {_RADII[1]:g}]; "
             "change the units of the state"
+        )
+    if beta > _WIDEST * alpha:
+        raise ValueError(
+            f"beta/alpha={beta / alpha:g} is over the limit of {_WIDEST:g}; raise alpha"
         )
     return alpha, beta
 

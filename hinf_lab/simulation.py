@@ -15,6 +15,7 @@ from hinf_lab.problem import Problem, require_initial
 from hinf_lab.schemes.base import MirroredScheme, Scheme
 
 _BLOCK = 16_384  # numbers in a block of states: the loop's arrays then stay in the cache
+_MAX_BATCH = 2**24  # numbers in x0
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -60,6 +61,8 @@ def simulate(scheme: Scheme, x0: ArrayLike, N: int) -> Run:
             f"x0 and N ask for {n:,} runs of {N + 1:,} steps, over the limit of "
             f"{_inputs.MAX_STORED:,} stored numbers; split x0 into smaller batches, or shorten N"
         )
+    if _inputs.is_single_precision(x0):
+        states = _onto_rims(problem, states)
     require_initial(problem, states)
 
     x, u = np.empty((N + 2, d, n)), np.empty((N + 1, d_u, n))
@@ -86,7 +89,7 @@ def require_scheme(scheme: object) -> None:
 
 def _initial_states(x0: ArrayLike, d: int) -> tuple[Floats, bool]:
     """The states as (d, n) columns, and whether one state was meant and not a batch."""
-    states = _inputs.real_array("x0", x0)
+    states = _inputs.real_array("x0", x0, _MAX_BATCH)
     if states.shape == (d,) or states.shape == (() if d == 1 else (d, 1)):
         return states.reshape(d, 1), True
     if d == 1 and states.size and states.shape in ((states.size,), (1, states.size)):
@@ -96,6 +99,14 @@ def _initial_states(x0: ArrayLike, d: int) -> tuple[Floats, bool]:
     raise ValueError(
         f"x0 must have shape ({d},), or (n, {d}) with one state in each row; got {states.shape}"
     )
+
+
+def _onto_rims(problem: Problem, states: Floats) -> Floats:
+    """Move back onto its rim each state that rounding to float32 has pushed just outside."""
+    sizes = np.linalg.norm(states, axis=0)
+    allowed = sizes.clip(problem.alpha, problem.beta)
+    near = np.abs(allowed - sizes) <= 4e-7 * allowed
+    return states * np.divide(allowed, sizes, out=np.ones_like(sizes), where=near)
 
 
 def _close_loop(scheme: Scheme, x: Floats, u: Floats, symbols: Ints) -> Floats:

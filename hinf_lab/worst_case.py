@@ -41,7 +41,7 @@ def worst_case(scheme: Scheme, N: int, *, samples: int | None = None) -> WorstCa
     For scalar :class:`PolarLog` and :class:`Uniform` it is exact: the supremum for the scheme in
     exact arithmetic, to 12 digits. So it is for :class:`Chebyshev` if ``Pf`` is P. Any other
     result is marked ``exact=False``, as is one for which the exact search would be too long (over
-    2²⁰ symbols, or a terminal weight that still matters at a long horizon).
+    2²⁰ uniform cells, or a terminal weight that still matters at a long horizon).
 
     A sampled result is the largest gain over ``samples`` fixed states: a logarithmic grid for a
     scalar plant; for a vector plant, seeded states that favour the rims and the critical line.
@@ -79,21 +79,22 @@ def _exact(scheme: Scheme, N: int) -> tuple[float, float] | None:
     problem = scheme.problem
     if type(scheme) is Chebyshev and np.array_equal(problem.Pf, problem.P):
         return scheme.certified_gain, problem.alpha  # the first error alone reaches the bound
-    if problem.d > 1 or scheme.L > _MAX_EXACT_ALPHABET:
+    if problem.d > 1 or not isinstance(scheme, PolarLog | Uniform):
         return None
+    L = scheme.counts[0]
     # Both schemes treat -x₀ as the mirror image of x₀, so the positive side is enough.
     cut = Fraction(-1)
     if type(scheme) is PolarLog:
         symbols = np.array([1])  # every shell is a scaled copy of the innermost
-    elif type(scheme) is Uniform and scheme.span == "annulus":
-        symbols = np.arange(1, scheme.L // 2 * 2, 2)
-    elif type(scheme) is Uniform:
-        place = (Fraction(problem.alpha) / Fraction(problem.beta) + 1) * scheme.L / 2
-        symbols, cut = np.arange(math.floor(place), scheme.L), 2 * (place % 1) - 1
-    else:
+    elif type(scheme) is not Uniform or L > _MAX_EXACT_ALPHABET:
         return None
+    elif scheme.span == "annulus":
+        symbols = np.arange(1, L // 2 * 2, 2)
+    else:
+        place = (Fraction(problem.alpha) / Fraction(problem.beta) + 1) * L / 2
+        symbols, cut = np.arange(math.floor(place), L), 2 * (place % 1) - 1
     estimate, middle, width = scheme._first_cells(symbols)
-    return exact_worst_case(problem, scheme.L, N, (estimate[0], middle[0], width[0]), cut)
+    return exact_worst_case(problem, L, N, (estimate[0], middle[0], width[0]), cut)
 
 
 def _sample(problem: Problem, n: int) -> Floats:

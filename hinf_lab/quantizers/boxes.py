@@ -37,6 +37,9 @@ class Tracker:
         A, B, K = np.abs(problem.A), np.abs(problem.B), np.abs(problem.K)
         guard = 2 * (problem.d + problem.d_u + 2) * EPS
         self.leak = guard * (self._forward @ (A + B @ K) + frame.growth @ self._forward)
+        # An inverse computed in float64 can miss by more than a product's rounding error.
+        defect = frame.bound(frame.Phi @ frame.Phi_inv - np.eye(problem.d), rows=True, columns=True)
+        self.leak += 2 * frame.growth @ defect @ self._forward
         self.step = frame.growth / self.cells + self.leak @ self._back
         self.floor = _UNDERFLOW * self._forward @ (1 + (A.sum(1) + B.sum(1)))[:, None]
 
@@ -73,7 +76,9 @@ class Tracker:
             return math.inf
         p = self.problem
         # The largest |x_i| whose stage cost under the central controller is 1.
-        reach = np.sqrt(np.abs(np.diag(np.linalg.pinv(p.W + p.K.T @ p.Q @ p.K, rcond=0))))
+        stage = p.W + p.K.T @ p.Q @ p.K
+        units = np.sqrt(np.diag(stage))
+        reach = np.sqrt(np.abs(np.diag(np.linalg.pinv(stage / np.outer(units, units), 0)))) / units
         half = np.abs(np.linalg.solve(np.eye(p.d) - self.step, self.leak @ reach))
         return float(np.sqrt(np.diag(p.M)) @ self._back @ (half / self.cells))
 
@@ -185,14 +190,15 @@ def trackers(problem: Problem, L: int) -> list[Tracker]:
     return sorted(found, key=lambda tracker: float(f"{tracker.ball_tail:.9e}"))
 
 
-def too_few(problem: Problem, L: int) -> ValueError:
-    """The error for an alphabet that gives no sound tracker, with one that does."""
-    enough = least_integer(lambda count: bool(trackers(problem, count)), L + 1)
+def too_few(problem: Problem, L: int, least: int = 1) -> ValueError:
+    """The error for an alphabet that gives no sound tracker, with one from ``least`` that does."""
+    enough = least_integer(lambda count: bool(trackers(problem, count)), max(L + 1, least))
     if enough is None:
         return ValueError(
             "problem is too badly scaled for float64 to back a certificate; choose units in "
             "which the states have similar sizes, or sample faster"
         )
     return ValueError(
-        f"L={L} is too few for the tracker to shrink faster than A stretches; use L={enough}"
+        f"L={L} is too few for the tracker to shrink faster than A and rounding stretch it; "
+        f"use L={enough}"
     )

@@ -79,7 +79,7 @@ class Encoder:
 
     def encode(self, x: ArrayLike) -> int:
         """Return the symbol for the state ``x``, of shape (d,). A refused state changes nothing."""
-        state = _inputs.real_array("x", x)
+        state = _inputs.real_array("x", x, _inputs.MAX_TYPED)
         d = self._problem.d
         if state.size != d or max(state.shape, default=1) != d:
             raise ValueError(f"x must be one state of shape ({d},), got shape {state.shape}")

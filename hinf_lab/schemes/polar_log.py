@@ -10,7 +10,7 @@ from hinf_lab._linalg import largest_ratio
 from hinf_lab.bounds import paper_tail
 from hinf_lab.problem import Problem
 from hinf_lab.quantizers.boxes import Tracker, paper_tracker, too_few, trackers
-from hinf_lab.quantizers.polar import PolarQuantizer
+from hinf_lab.quantizers.polar import PolarQuantizer, fewest_symbols
 from hinf_lab.schemes.tracked import Cells, TrackedScheme
 
 
@@ -46,8 +46,6 @@ class PolarLog(TrackedScheme):
         self.Theta, self.delta0, self.theta = polar.cover.radius, polar.delta, self._tracker.theta
 
         errors = polar.delta**2 * np.linalg.norm(problem.M, 2) + polar.ball_ratio**2 * tail
-        if not math.isfinite(errors):
-            raise ValueError(f"L={self.L} is too few for so wide an annulus; use more symbols")
         cost = problem.P + errors * np.eye(problem.d)
         self.certified_gain = math.sqrt(largest_ratio(cost, problem.Pi0_inv))
 
@@ -78,5 +76,5 @@ def _choose_tracker(problem: Problem, L: int, tuned: bool) -> tuple[Tracker, flo
     if tuned or not options:
         options += [(tracker, tracker.ball_tail) for tracker in trackers(problem, L)[:1]]
     if not options:
-        raise too_few(problem, L)
+        raise too_few(problem, L, fewest_symbols(problem.d))
     return min(options, key=lambda option: option[1])
