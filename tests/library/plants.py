@@ -1,0 +1,141 @@
+"""The problems that the library's tests share: named ones, and Hypothesis strategies."""
+
+import math
+
+import numpy as np
+import scipy.linalg
+from hypothesis import strategies as st
+from scipy.signal import StateSpace
+
+import hinf_lab as hl
+
+ANNULUS = {"alpha": 0.1, "beta": 2}
+EXAMPLE = hl.Problem(4, 1, W=1, Q=0.1, Pi0=0.1, **ANNULUS)
+TWO_STATE = hl.Problem([[2, 1], [0, 1.2]], [0, 1], W=1, Q=0.1, Pi0=0.1, **ANNULUS)
+THREE_STATE = hl.Problem([[2, 1, 0], [0, -1.2, 1], [0, 0, 0.5]], [0, 0, 1], **ANNULUS)
+DOUBLE_INTEGRATOR = hl.Problem([[1, 1], [0, 1]], [0.5, 1], **ANNULUS)
+
+
+def rotation(angle):
+    return np.array([[math.cos(angle), -math.sin(angle)], [math.sin(angle), math.cos(angle)]])
+
+
+ROTATING = hl.Problem(1.5 * rotation(math.pi / 4), [0, 1], **ANNULUS)
+
+
+def held(A, B, dt):
+    B = np.reshape(B, (len(A), -1))
+    system = StateSpace(A, B, np.eye(len(A)), np.zeros(B.shape))
+    return hl.Problem.from_system(system, dt=dt, **ANNULUS)
+
+
+def _cart_pole():
+    M, m, b, inertia, g, length = 0.5, 0.2, 0.1, 0.006, 9.8, 0.3
+    turning, moment = inertia + m * length**2, m * length
+    p = inertia * (M + m) + M * m * length**2
+    A = [
+        [0, 1, 0, 0],
+        [0, -turning * b / p, moment**2 * g / p, 0],
+        [0, 0, 0, 1],
+        [0, -moment * b / p, moment * g * (M + m) / p, 0],
+    ]
+    return held(A, [0, turning / p, 0, moment / p], 0.01)
+
+
+# The first two are from the Control Tutorials for MATLAB and Simulink (University of Michigan),
+# and the reactor from Walsh and Ye, "Scheduling of networked control systems".
+CART_POLE = _cart_pole()
+MAGNETIC_BALL = held([[0, 1, 0], [980, 0, -2.8], [0, 0, -100]], [0, 0, 100], 0.01)
+BATCH_REACTOR = held(
+    [
+        [1.38, -0.2077, 6.715, -5.676],
+        [-0.5814, -4.29, 0, 0.675],
+        [1.067, 4.273, -6.654, 5.893],
+        [0.048, 4.273, 1.343, -2.104],
+    ],
+    [[0, 0], [5.679, 0], [1.136, -3.146], [1.136, 0]],
+    0.1,
+)
+
+KINDS = (
+    "real",
+    "Jordan",
+    "near-defective",
+    "near-real pair",
+    "pair",
+    "repeated pair",
+    "zero",
+    "unit",
+)
+
+
+def _block(kind, random):
+    value = random.choice([-1, 1]) * random.uniform(0.3, 1.8)
+    gap = 10 ** random.uniform(-14, -3)
+    pair = abs(value) * rotation(random.uniform(0.2, 2.9))
+    size = random.integers(1, 4)
+    return {
+        "real": np.diag([value, random.uniform(-1.8, 1.8)]),
+        "Jordan": value * np.eye(size + 1) + np.eye(size + 1, k=1),
+        "near-defective": np.array([[value, 1], [0, value + gap]]),
+        "near-real pair": np.array([[value, 1], [-gap, value]]),
+        "pair": pair,
+        "repeated pair": np.kron(np.eye(2), pair) + np.eye(4, k=2),
+        "zero": np.eye(size, k=1),
+        "unit": np.sign(value) * np.eye(size) + np.eye(size, k=1),
+    }[kind]
+
+
+def _basis(d, random):
+    """A change of coordinates with a condition number of at most 4."""
+    left, right = (np.linalg.qr(random.normal(size=(d, d)))[0] for _ in range(2))
+    return left * 2 ** random.uniform(-1, 1, size=d) @ right
+
+
+def _weight(d, random):
+    root = _basis(d, random)
+    return root @ root.T
+
+
+def random_problem(kinds, seed):
+    """A controllable plant with one diagonal block of each kind, and full weights."""
+    random = np.random.default_rng(seed)
+    blocks = [_block(kind, random) for kind in kinds]
+    A = scipy.linalg.block_diag(*blocks)
+    d, d_u = len(A), len(kinds) + random.integers(2)
+    # Each block has an input of its own, so equal eigenvalues in two blocks stay reachable.
+    own = scipy.linalg.block_diag(*(random.uniform(0.5, 2, (len(b), 1)) for b in blocks))
+    B = np.hstack([own, random.normal(size=(d, d_u - len(kinds)))])
+    if random.random() < 0.7:
+        basis = _basis(d, random)
+        A, B = basis @ A @ np.linalg.inv(basis), basis @ B
+    alpha = 10 ** random.uniform(-3, 3)
+    return hl.Problem(
+        A, B, W=_weight(d, random), Q=_weight(d_u, random), Pi0=_weight(d, random),
+        alpha=alpha, beta=alpha * 10 ** random.uniform(0.1, 2),
+    )  # fmt: skip
+
+
+seeds = st.integers(0, 2**32)
+
+
+def vector_problems(most_blocks=2):
+    kinds = st.lists(st.sampled_from(KINDS), min_size=1, max_size=most_blocks)
+    return st.builds(random_problem, kinds, seeds)
+
+
+def powers_of_ten(low, high):
+    return st.floats(low, high).map(lambda exponent: 10**exponent)
+
+
+@st.composite
+def scalar_problems(draw):
+    """Either sign of A and B, stable or not, on scales from 1e-60 to 1e60."""
+    signs, weights = st.sampled_from([1, -1]), powers_of_ten(-2, 2)
+    A = draw(signs) * draw(st.floats(0.05, 9) | st.sampled_from([0.5, 1, 2, 4]))
+    alpha = draw(powers_of_ten(-60, 60))
+    return hl.Problem(
+        A, draw(signs) * draw(powers_of_ten(-3, 3)),
+        W=draw(weights), Q=draw(weights), Pi0=draw(weights),
+        alpha=alpha, beta=alpha * draw(powers_of_ten(0.05, 3)),
+    )  # fmt: skip
