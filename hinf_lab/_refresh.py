@@ -13,7 +13,8 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError
 from nbformat import NotebookNode
 
-from hinf_lab._lessons import PACKAGED, LessonError
+from hinf_lab import _lessons
+from hinf_lab._lessons import LessonError
 
 _CELL_SECONDS = 600
 _KERNELSPEC = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
@@ -22,7 +23,7 @@ _KERNELSPEC = {"display_name": "Python 3 (ipykernel)", "language": "python", "na
 def refresh(path: Path) -> bool:
     """Execute a notebook in place and say whether it changed. A failure leaves it untouched."""
     path = path.resolve()
-    if path.is_relative_to(PACKAGED):
+    if path.is_relative_to(_lessons.PACKAGED):
         raise LessonError(
             f"{path.name} is the installed package's own copy. Make yours with "
             "`hinf-lab start --no-launch`, and refresh that."
@@ -50,7 +51,7 @@ def _parse(content: bytes, path: Path) -> NotebookNode:
     try:
         notebook = nbformat.reads(content.decode(), as_version=4)
         nbformat.validate(notebook)
-    except (ValueError, AttributeError, nbformat.ValidationError) as error:
+    except (ValueError, TypeError, AttributeError, nbformat.ValidationError) as error:
         cause = str(error).partition("\n")[0]
         raise LessonError(f"{path.name} is not a valid notebook: {cause}") from error
     return notebook
@@ -79,7 +80,7 @@ def _execute(notebook: NotebookNode, path: Path) -> None:
 def _refuse_machine_paths(notebook: NotebookNode, path: Path) -> None:
     """Such an output, usually a warning, would fail nbval on every other machine."""
     folders = {Path.home(), Path(sys.prefix), Path(tempfile.gettempdir())}
-    folders |= {PACKAGED.parent, path.parent}
+    folders |= {_lessons.PACKAGED.parent, path.parent}
     names = "|".join(re.escape(str(folder)) for folder in folders if folder != folder.parent)
     pattern = re.compile(rf".*(?<!\w)(?:{names})(?!\w).*")
     for cell in notebook.cells:

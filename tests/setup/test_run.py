@@ -1,0 +1,266 @@
+"""run.py, in a scratch checkout: real virtual environments, with a stand-in for pip."""
+
+import ast
+import importlib.util
+import json
+import os
+import shutil
+import subprocess
+import sys
+import threading
+import venv
+from pathlib import Path
+
+import pytest
+
+SOURCE = Path(__file__).parents[2] / "run.py"
+
+# Installs one package, and notes its arguments. The file `trouble` makes it fail or be killed.
+PIP = """
+import json, os, pathlib, sys
+site = pathlib.Path(__file__).parent
+if sys.argv[1:2] == ["install"]:
+    with open("pip.log", "a") as log:
+        print(json.dumps(sys.argv[1:]), file=log)
+    trouble = pathlib.Path("trouble").read_text() if os.path.exists("trouble") else ""
+    if trouble == "offline":
+        sys.exit(1)
+    (site / "widget.py").touch()
+    if trouble == "killed":
+        (site / "half-1.dist-info").mkdir()
+        os._exit(9)
+    (site / "widget-1.dist-info").mkdir(exist_ok=True)
+    (site / "widget-1.dist-info" / "RECORD").write_text("widget.py,,")
+"""
+
+
+class Checkout:
+    def __init__(self, root):
+        self.root = root
+        spec = importlib.util.spec_from_file_location("bootstrap", root / "run.py")
+        self.run = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(self.run)
+        self.environment = self.run.Environment(root / ".venv")
+
+    def prepare(self, *extras, newest=False):
+        self.environment.prepare(extras, newest)
+
+    def prepare_and_fail(self, trouble, *extras):
+        (self.root / "trouble").write_text(trouble)
+        with pytest.raises(self.run.SetupError, match="did not finish"):
+            self.prepare(*extras)
+        (self.root / "trouble").unlink()
+
+    @property
+    def installs(self):
+        return [json.loads(line) for line in (self.root / "pip.log").read_text().splitlines()]
+
+    def leave_mark(self):
+        """A file that lasts until the environment is rebuilt."""
+        mark = self.root / ".venv" / "mark"
+        mark.touch()
+        return mark
+
+
+def make_venv(folder):
+    venv.create(folder, symlinks=os.name != "nt")
+    (next(Path(folder).glob("[Ll]ib/**/site-packages")) / "pip.py").write_text(PIP)
+
+
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    root = tmp_path / "cours d'été"
+    root.mkdir()
+    shutil.copy(SOURCE, root)
+    (root / "pyproject.toml").write_text("# project")
+    (root / "constraints.txt").write_text("widget==1")
+    monkeypatch.setattr(subprocess, "call", lambda command: make_venv(command[-1]) or 0)
+    return Checkout(root)
+
+
+def test_installs_once_with_the_pins(checkout, capfd):
+    checkout.prepare()
+    capfd.readouterr()
+    checkout.prepare()
+    [install] = checkout.installs
+    assert install[-4:] == ["-c", "constraints.txt", "-e", "."]
+    assert capfd.readouterr() == ("", "")
+
+
+def test_extras_accumulate(checkout):
+    for extras in (["test"], ["publish"], ["test"], []):
+        checkout.prepare(*extras)
+    assert [install[-1] for install in checkout.installs] == [".[test]", ".[publish,test]"]
+
+
+@pytest.mark.parametrize("name", ["pyproject.toml", "constraints.txt"])
+def test_a_changed_recipe_reinstalls_in_place(checkout, name):
+    checkout.prepare()
+    mark = checkout.leave_mark()
+    (checkout.root / name).write_text("changed")
+    checkout.prepare()
+    assert len(checkout.installs) == 2
+    assert mark.exists()
+
+
+def test_newest_upgrades_and_the_pins_come_back(checkout):
+    for newest in (False, True, False):
+        checkout.prepare(newest=newest)
+    assert ["constraints.txt" in install for install in checkout.installs] == [True, False, True]
+    assert "--upgrade" in checkout.installs[1]
+
+
+def test_an_install_killed_halfway_is_rebuilt(checkout):
+    checkout.prepare_and_fail("killed")
+    checkout.prepare()
+    assert len(checkout.installs) == 2
+    assert not list(checkout.root.rglob("half-1.dist-info"))
+
+
+def test_a_failed_download_is_tried_again(checkout):
+    checkout.prepare_and_fail("offline")
+    checkout.prepare()
+    assert list(checkout.root.rglob("widget.py"))
+
+
+def test_a_failed_extra_leaves_the_lessons_usable_offline(checkout):
+    checkout.prepare()
+    checkout.prepare_and_fail("offline", "publish")
+    (checkout.root / "trouble").write_text("offline")
+    checkout.prepare()
+    assert len(checkout.installs) == 2
+    assert list(checkout.root.rglob("widget.py"))
+
+
+@pytest.mark.parametrize("lost", ["python", "pyvenv.cfg", "pip.py", "widget.py"])
+def test_a_damaged_environment_is_rebuilt(checkout, lost):
+    checkout.prepare()
+    mark = checkout.leave_mark()
+    (checkout.environment.python if lost == "python" else next(mark.parent.rglob(lost))).unlink()
+    checkout.prepare()
+    assert not mark.exists()
+    assert list(checkout.root.rglob("widget.py"))
+
+
+def test_a_garbled_note_only_reinstalls(checkout):
+    checkout.prepare()
+    mark = checkout.leave_mark()
+    checkout.environment.note.write_text("{")
+    checkout.prepare()
+    assert len(checkout.installs) == 2
+    assert mark.exists()
+
+
+def test_a_moved_checkout_is_rebuilt(checkout):
+    checkout.prepare()
+    checkout.leave_mark()
+    moved = Checkout(checkout.root.rename(checkout.root.with_name("elsewhere")))
+    moved.prepare()
+    assert len(moved.installs) == 2
+    assert not (moved.root / ".venv" / "mark").exists()
+
+
+def test_a_working_dot_venv_made_by_hand_is_kept(checkout):
+    make_venv(checkout.root / ".venv")
+    mark = checkout.leave_mark()
+    checkout.prepare()
+    assert len(checkout.installs) == 1
+    assert mark.exists()
+
+
+def test_a_folder_with_other_files_is_left_alone(checkout, tmp_path, capsys):
+    (tmp_path / "thesis").mkdir()
+    (tmp_path / "thesis" / ".draft").touch()
+    assert checkout.run.main(["--venv", str(tmp_path / "thesis"), "test"]) == 1
+    assert "left alone" in capsys.readouterr().err
+    assert os.listdir(tmp_path / "thesis") == [".draft"]
+
+
+def test_a_second_run_waits_for_the_first(checkout, monkeypatch):
+    checkout.environment.folder.mkdir()
+    waiting = threading.Event()
+    monkeypatch.setattr(checkout.run, "say", lambda text: "Waiting" in text and waiting.set())
+
+    def second():
+        with checkout.run.locked(checkout.environment.lock):
+            order.append("second")
+
+    order, thread = [], threading.Thread(target=second)
+    with checkout.run.locked(checkout.environment.lock):
+        thread.start()
+        assert waiting.wait(30)
+        order.append("first")
+    thread.join()
+    assert order == ["first", "second"]
+
+
+def test_options_status_and_environment_reach_the_program(checkout, monkeypatch, decoy_kernel):
+    (checkout.root / "benchmarks").mkdir()
+    (checkout.root / "benchmarks" / "run.py").write_text(
+        "import json, os, sys\n"
+        "seen = [sys.argv[1:], sys.prefix, os.environ['JUPYTER_PATH'], os.environ['PYTHONPATH']]\n"
+        "with open('seen.json', 'w') as file: json.dump(seen, file)\n"
+        "sys.exit(7)"
+    )
+    monkeypatch.chdir(checkout.root.parent)
+    monkeypatch.setenv("PYTHONPATH", "other-packages")
+    assert checkout.run.main(["--venv=my env", "benchmark", "--flag", "a b; $c"]) == 7
+    options, prefix, jupyter, packages = json.loads(Path("seen.json").read_text())
+    assert options == ["--flag", "a b; $c"]
+    assert Path(prefix).samefile("my env")
+    assert jupyter.split(os.pathsep)[0] == str(Path("my env/share/jupyter").resolve())
+    assert packages == str(checkout.root)
+
+
+def test_options_without_a_command_go_to_jupyterlab(checkout):
+    request = checkout.run.parse(["--newest", "--port", "8899"])
+    [(arguments, _)] = checkout.run.steps(request.command, request.options)
+    assert request.newest
+    assert arguments[-5:] == ["start", str(checkout.root / "notebooks"), "--", "--port", "8899"]
+
+
+def test_test_paths_are_read_from_the_current_folder(checkout, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("here").touch()
+    [(arguments, folder)] = checkout.run.steps("test", ["here::test_a", "-k", "here", "tests"])
+    assert arguments == [
+        "-m",
+        "pytest",
+        "--nbval",
+        f"{tmp_path / 'here'}::test_a",
+        "-k",
+        "here",
+        "tests",
+    ]
+    assert folder == checkout.root
+
+
+@pytest.mark.parametrize(
+    ("argv", "words"),
+    [
+        (["tset"], "no command 'tset'"),
+        (["--venv"], "needs a folder"),
+        (["--venv", "test"], "needs a folder"),
+        (["test", "--newest"], "go first"),
+        (["lint", "--fix"], "no options"),
+    ],
+)
+def test_a_mistake_is_named_before_anything_is_installed(checkout, capsys, argv, words):
+    assert checkout.run.main(argv) == 1
+    assert words in capsys.readouterr().err
+    assert not (checkout.root / ".venv").exists()
+
+
+def test_an_old_python_gets_a_message():
+    ast.parse(SOURCE.read_text("utf-8"), feature_version=(3, 7))
+    pretend = "import runpy, sys; sys.version_info = (3, 10); runpy.run_path(sys.argv[1])"
+    result = subprocess.run([sys.executable, "-c", pretend, SOURCE], capture_output=True, text=True)
+    assert result.returncode == 1
+    assert result.stderr.startswith("hinf-lab needs Python 3.11 or newer")
+
+
+def test_help_needs_only_the_standard_library(checkout):
+    command = [sys.executable, "-I", "-S", checkout.root / "run.py", "--help"]
+    text = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert all(f"\n  {name} " in text for name in checkout.run.EXTRAS)
+    assert not (checkout.root / ".venv").exists()
