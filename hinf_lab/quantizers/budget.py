@@ -1,108 +1,102 @@
-"""Bounds on the error cost and the error budget over a box of initial states.
+"""Bounds on the error cost and on the error budget over a box of initial states.
 
-The boxes are aligned with axes that diagonalize M and H_γ together. With x = Vz the budget is
-Σ z_i² and the first error costs Σ m_i (z_i - ẑ_i)², so a box can be checked one axis at a time.
-A batch of boxes is a pair of (d, n) arrays, ``low`` and ``high``, in the coordinates z.
+The boxes lie along axes that diagonalize M and H_γ together. With x = Vz, the budget is Σ z_i² and
+the first error costs Σ m_i (z_i - ẑ_i)², so a box can be checked one axis at a time. The first axis
+is the line of the ray converse, and those with m_i = 0 are invisible to the first control.
+
+A batch of boxes is a pair of (d, n) arrays of corners, ``low`` and ``high``, in the coordinates z.
 """
 
 import numpy as np
 import scipy.linalg
+from numpy.typing import NDArray
 
 from hinf_lab._inputs import EPS, Floats
 from hinf_lab._linalg import apply, quadratic
+from hinf_lab.problem import Problem
 from hinf_lab.quantizers.boxes import Tracker
 
-_TOKEN = 1e-6  # a price too small to matter to the count, and far above rounding
+_TOKEN = 1e-6  # a price too small to change a design, and far above rounding
 
 
 class Budget:
-    """What the gain ``gamma`` allows at time zero, when ``tracker`` takes over afterwards."""
+    """What the gain ``gamma`` allows at time zero, if ``tracker`` takes over afterwards."""
 
     def __init__(self, tracker: Tracker, gamma: float) -> None:
-        self.problem = p = tracker.problem
-        H = p.H(gamma)
-        self.axes = V = _axes(p.M, H)
-        self.inverse = np.linalg.inv(V)
-        guard = 4 * p.d * EPS
+        p = tracker.problem
+        self.tracker, self.gamma = tracker, gamma
+        self.axes: Floats = _axes(p, gamma)
+        self.inverse: Floats = np.linalg.inv(self.axes).astype(float)
+        V, size, identity, guard = self.axes, np.abs(self.axes), np.eye(p.d), 4 * p.d * EPS
 
-        # The axes are only computed, so what is left off the diagonals is charged for.
-        sizes = np.abs(V).T @ (gamma**2 * np.abs(p.Pi0_inv) + np.abs(p.P)) @ np.abs(V)
-        doubt = np.abs(V.T @ H @ V - np.eye(p.d)) + guard * sizes
-        #: x'Hx ≥ ``trust`` Σ z_i²
-        self.trust = 1 - doubt.sum(axis=1).max()
-        self.prices = (np.abs(V.T @ p.M @ V) + guard * np.abs(V).T @ np.abs(p.M) @ np.abs(V)).sum(1)
-        self._slip = np.abs(self.inverse @ V - np.eye(p.d))
-        self._slip += guard * np.abs(self.inverse) @ np.abs(V)
+        # V is only computed, so whatever it leaves off the diagonals is charged to them.
+        doubt = np.abs(V.T @ p.H(gamma) @ V - identity)
+        doubt += guard * size.T @ (gamma**2 * np.abs(p.Pi0_inv) + np.abs(p.P)) @ size
+        #: a number just under 1, such that the budget is at least ``trust`` Σ z_i²
+        self.trust = float(1 - doubt.sum(axis=1).max())
+        #: the m_i, rounded up
+        self.prices = (np.abs(V.T @ p.M @ V) + guard * size.T @ np.abs(p.M) @ size).sum(axis=1)
+        # Rounding moves the encoder's z by this much of |z|, and the decoder's ẑ likewise.
+        self._slip = np.abs(self.inverse @ V - identity) + guard * np.abs(self.inverse) @ size
 
-        #: takes the half-widths of a box to those of the tracker's box around it
+        #: takes the half-widths w of a box to those of the tracker's box around it
         self.to_tracker = np.abs(tracker.frame.Phi @ V)
-        self.tail = self.to_tracker.T @ tracker.tail @ self.to_tracker + _TOKEN * np.eye(p.d)
+        #: The later errors cost at most w' tail w. The token keeps a box from dwarfing its states
+        #: along an axis that costs nothing, where rounding errors would then dwarf them too.
+        self.tail = self.to_tracker.T @ tracker.tail @ self.to_tracker + _TOKEN * identity
+        # Σ weights_i w_i² bounds the whole cost, and is tight for a box of the best proportions.
+        shape = 1 / np.sqrt(self.prices + np.diag(self.tail))
+        self.weights = self.prices + self.tail @ shape / shape
 
+        # The rims have room for the states that the library admits just outside them.
         self._inner, self._outer = p.alpha * (1 - 1e-12), p.beta * (1 + 1e-12)
-        #: the least Σ z_i² on the annulus, and the largest |z_i|
-        self.least = (self._inner / np.linalg.norm(V, 2)) ** 2
+        #: the least budget on the annulus
+        self.least = self.trust * float(self._inner / np.linalg.norm(V, 2)) ** 2
+        #: the largest |z_i| on the annulus
         self.reach = self._outer * np.linalg.norm(self.inverse, axis=1)
 
     def padded(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
         """Centres and half-widths that hold every state whose computed z falls in these boxes."""
-        pad = apply(2 * self._slip, np.maximum(-low, high))
-        return (low + high) / 2, (high - low) / 2 + pad
+        return (low + high) / 2, (high - low) / 2 + apply(2 * self._slip, np.maximum(-low, high))
 
-    def misses(self, low: Floats, high: Floats) -> np.ndarray:
-        """Whether each box is proved to hold no point of the annulus."""
-        V, (centre, half) = self.axes, self.padded(low, high)
-        gram, x = V.T @ V, V @ centre
-        most = (x * x).sum(0) + (half * (2 * np.abs(V.T @ x) + np.abs(gram) @ half)).sum(0)
-        z = centre.copy()
-        for _ in range(2):
-            for i in range(len(z)):
-                z[i] = np.clip(z[i] - gram[i] @ z / gram[i, i], low[i], high[i])
-        normal = V @ z
-        slope = V.T @ normal
-        least = (slope * centre - np.abs(slope) * half).sum(0)
-        return (most < self._inner**2) | (least > self._outer * np.linalg.norm(normal, axis=0))
+    def misses(self, low: Floats, high: Floats) -> NDArray[np.bool_]:
+        """Whether each box is proved to lie inside the hole or beyond the outer rim."""
+        V, (z, half) = self.axes, self.padded(low, high)
+        gram, x = V.T @ V, V @ z
+        # Expand |x + Vw|², and take each term at its largest.
+        most = (x * x + half * (2 * np.abs(V.T @ x) + np.abs(gram) @ half)).sum(axis=0)
+        # Any n gives |x| |n| ≥ n'x, which is linear. The best n is the box's point nearest to the
+        # origin, and a few steps towards that point are enough.
+        for i in 2 * list(range(len(z))):
+            z[i] = np.clip(z[i] - gram[i] @ z / gram[i, i], low[i], high[i])
+        n = V @ z
+        least = (n * x - np.abs(V.T @ n) * half).sum(axis=0)
+        return (most < self._inner**2) | (least > self._outer * np.linalg.norm(n, axis=0))
 
     def slack(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
-        """A lower bound on budget minus cost over each box, and the ẑ that earns it."""
+        """A lower bound on budget minus cost over each box's part of the annulus, and its ẑ.
+
+        Raising m_i to at least 1 makes z_i² - m_i (z_i - ẑ_i)² concave, so its least value is at an
+        end. The two ends tie if ẑ_i is the centre times 1 - 1/m_i.
+        """
         centre, half = self.padded(low, high)
-        low, high = centre - half, centre + half
-        later = quadratic(self.tail, half)
+        ends = centre - half, centre + half
         prices = np.maximum(self.prices, self.trust)[:, None]
-        point = np.clip((1 - self.trust / prices) * centre, low, high)
-        ends = [self.trust * z**2 - prices * (z - point) ** 2 for z in (low, high)]
-        joint = np.minimum(*ends).sum(0) - later
-        apart = self.trust * self.least - self.prices @ half**2 - later
-        return np.maximum(joint, apart), np.where(joint >= apart, point, centre)
-
-    def cuts(self, low: Floats, high: Floats) -> tuple[np.ndarray, Floats]:
-        """The axis along which to cut each box, and where."""
-        d, n = low.shape
-        box = np.arange(n)
-        half = (high - low) / 2
-        near = np.clip(0, low, high)
-        left = np.maximum((near**2).sum(0), self.least) * self.trust
-        total = self.prices + np.diag(self.tail)
-        unit = 1 / np.sqrt(total)
-        total = self.prices + self.tail @ unit / unit
-        cost = total[:, None] * half**2
-        ideal = np.empty_like(half)
-        for k, axis in enumerate(np.argsort(cost, axis=0)):
-            share = left / (d - k)
-            ideal[axis, box] = np.sqrt(share / total[axis])
-            left = left - np.minimum(share, cost[axis, box])
-        needed = (half > ideal) | (cost == cost.max(0))
-        axis = np.argmax(needed * np.maximum(total, 1)[:, None] * half**2, axis=0)
-        low, high, half, ideal, near = (a[axis, box] for a in (low, high, half, ideal, near))
-        far = np.where(high >= -low, high, low)
-        parts = np.maximum(np.ceil(half / ideal), 2)
-        one_sided = near + (far - near) * (parts // 2 / parts)
-        peel = np.sign(far) * np.clip(ideal, np.abs(far) / 3, 0.9 * np.abs(far))
-        return axis, np.where((low < 0) & (high > 0), peel, one_sided)
+        point = np.clip((1 - self.trust / prices) * centre, *ends)
+        jointly = np.minimum(*(self.trust * z**2 - prices * (z - point) ** 2 for z in ends)).sum(0)
+        # A box that reaches into the hole can count on the least budget of the annulus instead.
+        apart = self.least - self.prices @ half**2
+        later = quadratic(self.tail, half)
+        return np.maximum(jointly, apart) - later, np.where(jointly >= apart, point, centre)
 
 
-def _axes(M: Floats, H: Floats) -> Floats:
-    """Columns v_i with v_i'Hv_j = δ_ij that diagonalize M, the dearest first."""
-    d = len(H)
-    white = scipy.linalg.solve_triangular(scipy.linalg.cholesky(H), np.eye(d))
-    V = white @ np.linalg.eigh(white.T @ M @ white + _TOKEN * np.diag(np.arange(d)))[1][:, ::-1]
-    return V * np.where(np.sqrt(np.arange(2, d + 2)) @ V < 0, -1, 1)
+def _axes(problem: Problem, gamma: float) -> Floats:
+    """Columns with V'HV = I and V'MV diagonal, the dearest first, alike on every machine."""
+    d = problem.d
+    whiten = scipy.linalg.solve_triangular(scipy.linalg.cholesky(problem.H(gamma)), np.eye(d))
+    root = scipy.linalg.cholesky(problem.Re) @ problem.K @ whiten
+    # Unequal tokens settle the axes where prices tie, as the d - d_u zeros do. The square root of
+    # M is used because M itself would lose the tokens in the rounding of its largest price.
+    tokens = np.diag(np.sqrt(_TOKEN * np.arange(d)))
+    turn = np.linalg.svd(np.vstack([root, tokens]))[2].T
+    return whiten @ turn * np.where(np.exp(np.arange(d) / d) @ turn < 0, -1, 1)

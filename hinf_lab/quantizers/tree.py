@@ -1,4 +1,8 @@
-"""A tree of boxes over the annulus: drop a box, accept it, or cut it in two."""
+"""A tree of boxes over the annulus. Each box is dropped, accepted as a leaf, or cut in two.
+
+Dropping and accepting rest on the bounds in ``budget``. Where to cut is only a rule of thumb: a
+poor cut costs symbols, and never the certificate.
+"""
 
 from dataclasses import dataclass
 
@@ -13,16 +17,15 @@ _DROPPED, _FORK = -1, -2
 
 @dataclass(frozen=True, eq=False)
 class BoxTree:
-    """The nodes, level by level from the root, and the leaves, one in each column."""
+    """Nodes are numbered level by level, so fork k has the children 2k + 1 and 2k + 2."""
 
     budget: Budget
-    symbol: Ints
-    axis: Ints
-    cut: Floats
-    child: Ints
-    low: Floats
-    high: Floats
-    point: Floats
+    label: Ints  #: for each node: a leaf's symbol, _DROPPED, or _FORK - k for fork k
+    axis: Ints  #: for each fork: the axis that it cuts
+    cut: Floats  #: for each fork: where; a state on the cut goes to the first child
+    low: Floats  #: for each leaf, a column: its lower corner
+    high: Floats  #: its upper corner
+    point: Floats  #: its reconstruction ẑ
 
     @property
     def size(self) -> int:
@@ -30,41 +33,69 @@ class BoxTree:
         return self.low.shape[1]
 
     def index(self, x: Floats) -> Ints:
-        """The leaf of each column of ``x``, found by walking down from the root."""
+        """The leaf of each column of ``x``, a state of the annulus, by a walk from the root."""
         z = apply(self.budget.inverse, x)
-        node = np.zeros(x.shape[1], dtype=np.int64)
+        label = np.full(x.shape[1], self.label[0])
         walking = np.arange(x.shape[1])
-        while (walking := walking[self.symbol[node[walking]] == _FORK]).size:
-            at = node[walking]
-            node[walking] = self.child[at] + (z[self.axis[at], walking] > self.cut[at])
-        return self.symbol[node]
+        while (walking := walking[label[walking] <= _FORK]).size:
+            k = _FORK - label[walking]
+            label[walking] = self.label[2 * k + 1 + (z[self.axis[k], walking] > self.cut[k])]
+        return label
 
 
 def grow(budget: Budget, most: int) -> BoxTree | None:
-    """Cut boxes until each is dropped or certified; None if that takes over ``most`` leaves."""
+    """Cut until every box is dropped or certified, or give up on passing ``most`` boxes."""
     low, high = -budget.reach[:, None], budget.reach[:, None]
-    levels, leaves, count = [], [], 0
+    levels, leaves, forks = [], 0, 0
     while low.size:
         kept = ~budget.misses(low, high)
-        if count + kept.sum() > most:
+        if leaves + kept.sum() > most:
             return None
         slack, point = budget.slack(low, high)
-        leaf, fork = kept & (slack >= 0), kept & ~(slack >= 0)
-        leaves.append((low[:, leaf], high[:, leaf], point[:, leaf]))
-        symbol = np.where(fork, _FORK, _DROPPED)
-        symbol[leaf] = count + np.arange(leaf.sum())
-        count += leaf.sum()
+        leaf = kept & (slack > 0)
+        fork = kept & ~leaf
+        label = np.full(len(kept), _DROPPED)
+        label[leaf] = leaves + np.arange(leaf.sum())
+        label[fork] = _FORK - forks - np.arange(fork.sum())
+        leaves, forks = leaves + int(leaf.sum()), forks + int(fork.sum())
 
-        low, high = low[:, fork], high[:, fork]
-        axis, cut = budget.cuts(low, high)
-        levels.append((symbol, axis, cut))
-        low, high = np.repeat(low, 2, axis=1), np.repeat(high, 2, axis=1)
+        axis, cut = _choose_cuts(budget, low[:, fork], high[:, fork])
+        levels.append((label, axis, cut, low[:, leaf], high[:, leaf], point[:, leaf]))
+        low, high = np.repeat(low[:, fork], 2, axis=1), np.repeat(high[:, fork], 2, axis=1)
         first = 2 * np.arange(len(cut))
         high[axis, first] = low[axis, first + 1] = cut
+    return BoxTree(budget, *map(np.hstack, zip(*levels, strict=True)))
 
-    symbol, axis, cut = map(np.concatenate, zip(*levels, strict=True))
-    rank = np.maximum(np.cumsum(symbol == _FORK) - 1, 0)
-    axis, cut = np.append(axis, 0)[rank], np.append(cut, 0)[rank]
-    return BoxTree(
-        budget, symbol, axis, cut, 2 * rank + 1, *map(np.hstack, zip(*leaves, strict=True))
-    )
+
+def _choose_cuts(budget: Budget, low: Floats, high: Floats) -> tuple[Ints, Floats]:
+    """The axis along which to cut each box, and where."""
+    half, near = (high - low) / 2, np.clip(0, low, high)
+    # Slightly unequal weights keep rounding from deciding between the axes of a symmetric plant.
+    nudge = 1 + 1e-5 * np.arange(len(low))
+    weights = budget.weights * nudge
+    cost = weights[:, None] * half**2
+    ideal = np.sqrt(_shares(cost, np.maximum((near**2).sum(0), budget.least)) / weights[:, None])
+
+    # Of the axes that are too long, take the one along which the cost or the budget varies most.
+    too_long = (half > ideal) | (cost == cost.max(axis=0))
+    axis = np.argmax(too_long * np.maximum(weights, nudge)[:, None] * half**2, axis=0)
+    boxes = np.arange(len(axis))
+    low, high, half, near, ideal = (a[axis, boxes] for a in (low, high, half, near, ideal))
+    side, far = np.where(high >= -low, 1, -1), np.maximum(high, -low)
+
+    # Cut off a whole number of ideal cells, about half of them, from the end with less budget.
+    cells = np.maximum(np.ceil(half / ideal) // 2, 1)
+    along = near + side * np.minimum(1.998 * ideal * cells, 1.8 * half)
+    # A cut at zero would double the cells where they are smallest, so peel towards a central one.
+    peel = side * np.where(far > 6 * ideal, far / 3, np.minimum(0.8 * ideal, far / 2))
+    return axis, np.where((low < 0) & (high > 0), peel, along)
+
+
+def _shares(cost: Floats, left: Floats) -> Floats:
+    """Share each box's budget equally among its axes; the cheap ones pass on what they spare."""
+    d, boxes = len(cost), np.arange(cost.shape[1])
+    shares = np.empty_like(cost)
+    for k, axis in enumerate(np.argsort(cost, axis=0)):
+        shares[axis, boxes] = share = left / (d - k)
+        left = left - np.minimum(share, cost[axis, boxes])
+    return shares

@@ -1,68 +1,101 @@
 """The vector scheme whose cells follow the budget. It is this course's result, not the paper's."""
 
 import math
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
 
 from hinf_lab import _inputs
-from hinf_lab._inputs import Floats, Ints
+from hinf_lab._inputs import MAX_ALPHABET, Floats, Ints
 from hinf_lab._linalg import apply
 from hinf_lab._search import least_integer
 from hinf_lab.problem import Problem, reachable_gain
-from hinf_lab.quantizers.boxes import Tracker, too_few, trackers
+from hinf_lab.quantizers.boxes import too_few, trackers
 from hinf_lab.quantizers.budget import Budget
 from hinf_lab.quantizers.tree import BoxTree, grow
 from hinf_lab.schemes.tracked import Cells, TrackedScheme
 
-MAX_LEAVES = 2**18
+_DEFAULT_NUMBERS = 2**19  # leaves times states: the work of a design grows with both
+_MOST_NUMBERS = 2**24
+_LOOSEST = 1e8  # a gain of more than this many γ₀ saves no symbols, and its budget could overflow
 
 
 class TooManyLeaves(ValueError):
     """:meth:`AdaptiveBoxes.for_gain` would have to store more boxes than ``max_leaves``."""
 
 
+@dataclass(frozen=True, eq=False)
+class Leaves:
+    """The cells of time zero. Symbol k stands for ``axes @ z`` with ``low[k] ≤ z ≤ high[k]``."""
+
+    axes: Floats  #: the directions of the boxes' edges, one in each column, shape (d, d)
+    low: Floats  #: shape (n, d)
+    high: Floats  #: shape (n, d)
+    estimate: Floats  #: each symbol's x̂₀ in the plant's own coordinates, shape (n, d)
+
+    def __len__(self) -> int:
+        return len(self.low)
+
+
 class AdaptiveBoxes(TrackedScheme):
-    """Boxes that are as large as the budget allows at time zero, then the tracker."""
+    r"""Boxes about as large as the error budget allows at time zero, then the tracker.
+
+    The boxes are small only near the line on which :math:`H_\gamma` is small, so near
+    :math:`\gamma_0` they are far fewer than the cells of :class:`PolarLog`. Each is certified by
+    bounds over all of its states. Any stabilizable plant will do. Build one with :meth:`for_gain`.
+
+    >>> problem = Problem([[2, 1], [0, 1.2]], [0, 1], Q=0.1, Pi0=0.1, alpha=0.1, beta=2)
+    >>> gamma = 1.000001 * problem.gamma0
+    >>> scheme = AdaptiveBoxes.for_gain(problem, gamma)
+    >>> round(scheme.rate, 1), scheme.certified_gain < gamma
+    (12.5, True)
+    """
 
     certified_gain: float
 
-    def __init__(self, tracker: Tracker, tree: BoxTree, gain: float) -> None:
-        super().__init__(tracker.problem, max(tree.size, tracker.size))
-        self._tracker, self._tree, self._first_size = tracker, tree, tree.size
-        self.certified_gain = gain
+    def __init__(self, problem: Problem, tree: BoxTree) -> None:
+        if not isinstance(tree, BoxTree):
+            raise TypeError("AdaptiveBoxes finds L itself; use AdaptiveBoxes.for_gain(problem, γ)")
+        self._tree, self._first_size, self._tracker = tree, tree.size, tree.budget.tracker
+        super().__init__(problem, max(tree.size, self._tracker.size))
+        self.certified_gain = tree.budget.gamma
 
     @classmethod
     def for_gain(
-        cls, problem: Problem, gamma: float, *, max_leaves: int = MAX_LEAVES
+        cls, problem: Problem, gamma: float, *, max_leaves: int | None = None
     ) -> "AdaptiveBoxes":
-        """Design a scheme whose ``certified_gain`` is below ``gamma``."""
+        """Design a scheme whose ``certified_gain`` is below ``gamma``, with few symbols.
+
+        Every box is stored. A design that needs more than ``max_leaves`` of them raises
+        ``TooManyLeaves``, a ``ValueError``. The default is 2¹⁹ / d, and the largest limit 2²⁴ / d.
+        """
         gamma = reachable_gain(problem, gamma)
-        max_leaves = _inputs.whole_number("max_leaves", max_leaves, 1, 2**22)
-        low = least_integer(lambda L: bool(trackers(problem, L)))
-        if low is None:
-            raise too_few(problem, 1)
-        L = min(16 * max(low, max_leaves), _inputs.MAX_ALPHABET)
-        best = cls._attempt(problem, gamma, L, max_leaves)
-        if best is None:
+        most = _DEFAULT_NUMBERS // problem.d if max_leaves is None else max_leaves
+        most = _inputs.whole_number("max_leaves", most, 1, _MOST_NUMBERS // problem.d)
+
+        tree = grow(_generous_budget(problem, gamma, most), most)
+        if tree is None:
             raise TooManyLeaves(
-                f"gamma={gamma:.6g} needs more than max_leaves={max_leaves:,} boxes; raise "
-                "max_leaves or gamma, or use PolarLog, which stores nothing"
+                f"gamma={gamma:.9g} needs more boxes than max_leaves={most:,}; raise either, or "
+                "use PolarLog, which stores nothing"
             )
-        low = max(low, best._tree.size)
+        # More symbols give a better tracker, and so fewer leaves. The least L that holds its own
+        # leaves therefore lies between any L and its count. Close in on it, to half a percent.
+        best, low = cls(problem, tree), tree.size
         while 1.005 * low < best.L:
             L = math.isqrt(low * min(best.L - 1, 2 * low))
-            found = cls._attempt(problem, gamma, L, min(best.L - 1, 2 * L, max_leaves))
-            low = L + 1 if found is None or found.L > L else max(low, found._tree.size)
-            best = found or best
+            budget = _budget(problem, gamma, L)
+            tree = None if budget is None else grow(budget, min(best.L - 1, 2 * L, most))
+            low = L + 1 if tree is None or tree.size > L else max(low, tree.size)
+            best = best if tree is None else cls(problem, tree)
         return best
 
-    @classmethod
-    def _attempt(cls, problem: Problem, gamma: float, L: int, most: int) -> "AdaptiveBoxes | None":
-        for tracker in trackers(problem, L)[:1]:
-            gamma = min(gamma, 1e8 * problem.gamma0)
-            margin = 4 * gamma * (tracker.rounding + problem._riccati_error)
-            gain = gamma - max(margin, 1e-3 * (gamma - problem.gamma0))
-            if gain > problem.gamma0 and (tree := grow(Budget(tracker, gain), most)):
-                return cls(tracker, tree, gain)
-        return None
+    @property
+    def leaves(self) -> Leaves:
+        """A copy of the boxes, in the order of their symbols."""
+        tree, axes = self._tree, self._tree.budget.axes
+        return Leaves(axes.copy(), tree.low.T.copy(), tree.high.T.copy(), apply(axes, tree.point).T)
 
     def _first_symbols(self, x: Floats) -> Ints:
         return self._tree.index(x)
@@ -72,3 +105,38 @@ class AdaptiveBoxes(TrackedScheme):
         centre, half = budget.padded(tree.low[:, symbols], tree.high[:, symbols])
         estimate = apply(budget.axes, tree.point[:, symbols])
         return Cells(estimate, apply(budget.axes, centre), apply(budget.to_tracker, half))
+
+    def _rows(self) -> dict[str, object]:
+        return super()._rows() | {
+            "boxes at time zero": self._tree.size,
+            "tracker cells": " × ".join(f"{count:,}" for count in self.counts),
+        }
+
+
+def _budget(problem: Problem, gamma: float, L: int) -> Budget | None:
+    """The budget, just below ``gamma``, of the tracker that affords the largest boxes."""
+    gamma, options = min(gamma, _LOOSEST * problem.gamma0), []
+    for tracker in trackers(problem, L):
+        rounding = 4 * gamma * (tracker.rounding + problem._riccati_error)
+        gain = gamma - max(rounding, 1e-3 * (gamma - problem.gamma0))
+        if gain > problem.gamma0:
+            with suppress(np.linalg.LinAlgError):  # H is not definite to float64
+                options.append(Budget(tracker, gain))
+    # A box's half-widths go as weights^(-1/2), but on a very cheap axis the annulus ends first.
+    # The score is rounded, so that ties are broken by order and not by the last bit.
+    usable = [budget for budget in options if budget.trust > 0.5]
+    return min(usable, key=lambda b: round(np.log(b.weights + 0.01).sum(), 4), default=None)
+
+
+def _generous_budget(problem: Problem, gamma: float, most: int) -> Budget:
+    """The budget under a tracker at least as good as that of any design with ``most`` leaves."""
+    stable = least_integer(lambda L: bool(trackers(problem, L)), most)
+    if stable is None:
+        raise too_few(problem, most)
+    budget = _budget(problem, gamma, min(4 * stable, MAX_ALPHABET))
+    if budget is None:
+        raise ValueError(
+            f"gamma is too near gamma0={problem.gamma0:.6g} for float64 to back a certificate; "
+            "choose a larger gamma, or units in which the states have similar sizes"
+        )
+    return budget
