@@ -73,7 +73,9 @@ class Explorer:
     def widget(self) -> ipywidgets.VBox:
         """The sliders above an image that follows them."""
         layout = {"width": f"{SHOWN_WIDTH}px", "max_width": "100%"}
-        image = ipywidgets.Image(value=self.picture().png, tooltip=self.alt, layout=layout)
+        image = ipywidgets.Image(value=self.picture().png, layout=layout)
+        # An Image widget has no alt attribute, so screen readers get a label of no height.
+        alt = ipywidgets.Label(self.alt, layout={"height": "0", "overflow": "hidden"})
         controls = {
             name: ipywidgets.SelectionSlider(
                 options=[(slider.text(value), value) for value in slider.values],
@@ -91,7 +93,7 @@ class Explorer:
 
         for control in controls.values():
             control.observe(redraw, names="value")
-        return ipywidgets.VBox([*controls.values(), image])
+        return ipywidgets.VBox([*controls.values(), image, alt])
 
     def __repr__(self) -> str:
         return f"Explorer: {self.alt}"
