@@ -84,7 +84,7 @@ class CostBound:
 
 
 def certify(problem: Problem, quantizer: ZoomQuantizer, g0: float) -> float | None:
-    """A proven bound on the gain, or None for a design too near the screen's limits to get one."""
+    """A proven bound on the gain, or None if the state decays too slowly for us to find one."""
     with np.errstate(over="ignore", invalid="ignore"):
         bound = CostBound(problem, quantizer, g0 * problem.beta, _CERTIFICATE_BINS)
         table = bound.limit()

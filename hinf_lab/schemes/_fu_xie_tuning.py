@@ -97,4 +97,6 @@ def _scores(problem: Problem, quantizer: ZoomQuantizer, scalings: Floats) -> Flo
 
 def _rounded(value: float, unit: float, digits: int = 3) -> float:
     """Round to the decimal place that shows ``unit`` with this many digits."""
-    return round(float(value), digits - 1 - math.floor(math.log10(max(unit, 1e-300))))
+    # The nudge keeps 0.1875 or 0.1 off the boundaries, where a last bit would decide.
+    nudge = 1e-9 * unit + 1e-300
+    return round(float(value + nudge), digits - 1 - math.floor(math.log10(unit + nudge)))

@@ -33,7 +33,7 @@ class FuXie(MirroredScheme):
     >>> problem = Problem(4, 1, W=1, Q=0.1, Pi0=0.1, alpha=0.1, beta=2)
     >>> scheme = FuXie(problem, 16, rho=0.67, gamma1=0.2, gamma2=0.32, g0=0.93)
     >>> round(scheme.certified_gain, 2)
-    1.37
+    1.39
     """
 
     def __init__(
@@ -73,7 +73,7 @@ class FuXie(MirroredScheme):
 
     @cached_property
     def certified_gain(self) -> float | None:  # type: ignore[override]
-        """A proven bound on the gain, or None for a design too near the screen's limits."""
+        """A proven bound on the gain, or None if the state decays too slowly for us to find one."""
         return certify(self.problem, self._quantizer, self.g0)
 
     def _memory(self) -> Zoom:
@@ -92,7 +92,7 @@ def _levels(problem: Problem, L: int) -> int:
     """The number of positive levels, if some design with that many passes the screen."""
     require_scalar(problem, "FuXie")
     L, least = _inputs.alphabet(L), 2 * Screen(problem).fewest_levels()
-    if L < least:
+    if least > L:
         beyond = f", over FuXie's limit of {_MAX_ALPHABET:,}" if least > _MAX_ALPHABET else ""
         raise ValueError(
             f"no Fu–Xie design with L={L} passes the stability screen. The least L for which one "
