@@ -10,6 +10,7 @@ from hinf_lab.schemes.base import Scheme
 from hinf_lab.schemes.chebyshev import Chebyshev
 from hinf_lab.schemes.fu_xie import FuXie
 from hinf_lab.schemes.polar_log import PolarLog
+from hinf_lab.schemes.selection import design
 from hinf_lab.schemes.uniform import Uniform
 from hinf_lab.simulation import Run, simulate
 from hinf_lab.worst_case import WorstCase, worst_case
@@ -27,6 +28,7 @@ __all__ = [
     "achievable_alphabet",
     "converse_gain",
     "converse_rate",
+    "design",
     "simulate",
     "worst_case",
 ]
