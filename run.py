@@ -194,7 +194,7 @@ class Environment:
         versions = (
             ["--upgrade", "--upgrade-strategy=eager"] if newest else ["-c", "constraints.txt"]
         )
-        say(f"Installing {target}. This needs the network, and a few minutes the first time.")
+        say("Installing packages. This needs the network, and a few minutes the first time.")
         pip = ["-m", "pip", "install", "--disable-pip-version-check", *versions, "-e", target]
         if self.call(pip, cwd=ROOT):
             raise SetupError(

@@ -62,6 +62,7 @@ def _execute(notebook: NotebookNode, path: Path) -> None:
         notebook,
         kernel_name="python3",
         timeout=_CELL_SECONDS,
+        extra_arguments=["--log-level=ERROR"],  # Its start-up notices would cut into our progress.
         record_timing=False,
         store_widget_state=False,
         coalesce_streams=True,  # Where a stream is cut into pieces depends on timing.
