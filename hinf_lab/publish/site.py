@@ -80,6 +80,8 @@ def _for_sphinx(lesson: Lesson, published: set[str], root: Path) -> nbformat.Not
         if cell.cell_type == "markdown":
             cell.source = cells.markdown(cell)
         elif cell.cell_type == "code":
+            if "answer" in cell.metadata.get("tags", []):
+                cell.outputs = []  # They only ask for an answer, which a page cannot take.
             shown = filter(None, map(cells.output_html, cell.outputs))
             cell.outputs = [
                 nbformat.v4.new_output("display_data", {"text/html": html}) for html in shown

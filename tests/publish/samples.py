@@ -123,6 +123,7 @@ def good_lessons(folder):
         code("secret = 2", printed("a warning", "stderr"), figure()),
         code("aside = 3", printed("three"), figure(), kind="notes"),
         text(EXERCISE, "slide", title="An exercise"),
+        code("rate = ...", printed("Awaiting your answer."), kind="skip", tags=["answer"]),
     )
     second = save(
         folder / "02_résumé.ipynb",

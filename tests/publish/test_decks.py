@@ -41,7 +41,7 @@ def open_slide(browser, deck):
     with visit(browser, "about:blank") as tab:
 
         def go(number):
-            tab.page.goto(f"{deck.as_uri()}#/{number}")
+            tab.page.goto(f"{deck.as_uri()}#/{number - 1}")
             wait_for_deck(tab.page)
             return tab.page
 
@@ -172,6 +172,7 @@ def test_the_speaker_view_shows_notes_and_drives_the_audience(open_slide):
     notes.locator("svg").wait_for()
     preview = speaker.frame_locator("#current-slide iframe")
     preview.locator("html[data-deck=ready]").wait_for(state="attached")
+    assert preview.locator(".present .title").text_content() == "A theorem in a box"
 
     page.evaluate("n => Reveal.slide(n - 1)", EXPLORER)
     preview.locator(".present input").wait_for()
@@ -196,6 +197,37 @@ def test_a_figure_takes_the_room_that_the_text_leaves(browser, tmp_path):
     faults = deck_faults(browser, build(tmp_path, *cells), measure)
     assert [fault.kind for fault in faults] == ["length"]
     assert heights[0] > 480 > heights[1] > heights[2] > 260
+
+
+def test_text_shrinks_only_on_a_slide_that_is_too_full(browser, tmp_path):
+    numbered = r"$$\log_2 \frac{1}{\gamma^2 - \gamma_0^2} + O(\sqrt{B_\gamma}) \tag{2.9}$$"
+    deck = build(
+        tmp_path,
+        text("# Title", "slide"),
+        text("## Roomy" + "\n\nLine." * 5, "slide"),
+        text(numbered, "fragment"),
+        text("## Full", "slide"),
+        text(numbered + "\n\nLine." * 9, "fragment"),
+    )
+    sizes = []
+
+    def measure(page, number):
+        sizes.append(page.locator(".present .body").evaluate("b => getComputedStyle(b).fontSize"))
+
+    assert [fault.kind for fault in deck_faults(browser, deck, measure)] == ["length"]
+    assert sizes[:2] == ["28px", "28px"] and sizes[2] == "26px"
+
+
+def test_a_comma_stays_on_the_line_of_its_formula(browser, tmp_path):
+    deck = build(tmp_path, text("# Title\n\nSo $x + y$, then", "slide"))
+    with visit(browser, deck.as_uri()) as tab:
+        wait_for_deck(tab.page)
+        # In a column this narrow, a line breaks wherever it may.
+        tab.page.add_style_tag(content=".body { width: 1px }")
+        lines = tab.page.locator(".body p").evaluate(
+            "p => p.clientHeight / parseFloat(getComputedStyle(p).lineHeight)"
+        )
+    assert round(lines) == 3
 
 
 def test_a_lesson_without_metadata_is_cut_at_its_headings(tmp_path):

@@ -47,6 +47,17 @@ def test_a_solution_is_folded_until_clicked(lesson):
     assert solution.locator(".math svg").first.is_visible()
 
 
+def test_a_folded_equation_is_drawn_at_the_size_of_the_others(lesson):
+    lesson.locator("summary", has_text="Solution").click()
+    plain, folded = (tag.bounding_box() for tag in lesson.locator("svg[data-labels] > g").all())
+    assert folded["width"] == pytest.approx(plain["width"], rel=0.05)
+
+
+def test_an_exercise_shows_its_code_but_no_verdict(lesson):
+    article = lesson.locator("article").text_content()
+    assert "rate = ..." in article and "Awaiting" not in article
+
+
 def test_the_slider_changes_the_picture(lesson):
     image = lesson.get_by_alt_text('One "plain" <colour>')
     assert picture_colour(image) == (0, 255, 0)

@@ -10,10 +10,13 @@ function isCrowded(body) {
   const squeezed = (image) =>
     image.clientHeight < ROOMY_FIGURE &&
     image.clientHeight < (image.clientWidth * image.naturalHeight) / image.naturalWidth - 1;
-  const tooWide = (element) => element.scrollWidth > element.clientWidth + 1;
+  // Not scrollHeight: that counts the unseen parts of a numbered equation.
+  const bottom = (element) => element.getBoundingClientRect().bottom;
+  const right = (element) => element.getBoundingClientRect().right;
+  const tooWide = (element) => right(element) > right(element.closest("div.math, pre, .body")) + 1;
   return (
-    body.scrollHeight > body.clientHeight + 1 ||
-    [body, ...body.querySelectorAll("div.math, pre")].some(tooWide) ||
+    [...body.children].some((child) => bottom(child) > bottom(body) + 1) ||
+    [...body.querySelectorAll("mjx-container > svg, pre code, table")].some(tooWide) ||
     [...body.querySelectorAll(".picture img")].some(squeezed)
   );
 }
@@ -41,7 +44,7 @@ function followAnchor() {
   const wanted = decodeURIComponent(location.hash.replace(/^#\/?/, ""));
   const slides = [...deck.querySelectorAll(".slides > section")];
   const index = slides.findIndex((slide) => slide.dataset.anchors.split(" ").includes(wanted));
-  if (index >= 0 && /[^\d/]/.test(wanted)) history.replaceState(null, "", `#/${index + 1}`);
+  if (index >= 0 && /[^\d/]/.test(wanted)) history.replaceState(null, "", `#/${index}`);
 }
 
 function nudgeSliders(step) {
@@ -108,7 +111,6 @@ async function present() {
     center: false,
     controls: false,
     hash: true,
-    hashOneBasedIndex: true,
     transition: "none",
     scrollActivationWidth: null,
     plugins: [RevealNotes],

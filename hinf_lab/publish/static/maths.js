@@ -11,6 +11,22 @@ function typesetFormula(element) {
   MathJax.texReset();
 }
 
+// A browser may break a line on either side of a drawing, stranding a comma or a bracket.
+function bindPunctuation(formula) {
+  const take = (node, pattern) => {
+    const match = node?.nodeType === Node.TEXT_NODE && node.data.match(pattern);
+    if (match) node.deleteData(match.index, match[0].length);
+    return match ? match[0] : "";
+  };
+  const before = take(formula.previousSibling, /[([“‘]+$/);
+  const after = take(formula.nextSibling, /^\S{1,12}(?=\s|$)/);
+  if (!before && !after) return;
+  const unbroken = document.createElement("span");
+  unbroken.style.whiteSpace = "nowrap";
+  formula.replaceWith(unbroken);
+  unbroken.append(before, formula, after);
+}
+
 const mathsTypeset = new Promise((resolve) => {
   window.MathJax = {
     // These two would dress a mistake up as mathematics.
@@ -22,6 +38,7 @@ const mathsTypeset = new Promise((resolve) => {
     startup: {
       pageReady() {
         MathJax.startup.document.updateDocument();
+        document.querySelectorAll("span.math").forEach(bindPunctuation);
         document.querySelectorAll("span.math, div.math").forEach(typesetFormula);
         document.documentElement.dataset.maths = "typeset";
         resolve();
