@@ -100,7 +100,7 @@ def exact_worst_case(
         if reached[end, i] > best:
             best, best_x0 = float(reached[end, i]), float(x0[end, i])
             if best_x0 > problem.alpha:  # the end itself may belong to the interval next door
-                best_x0 *= 1 - 2e-15 * y[end, i]
+                best_x0 *= 1 - 2e-15 * float(y[end, i])
         if not left:
             return
         if mismatch >= 0:

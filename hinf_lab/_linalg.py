@@ -12,6 +12,8 @@ def apply(matrix: Floats, columns: Floats) -> Floats:
     Encoder and decoder must agree to the last bit, because an unstable plant multiplies any
     difference for ever. BLAS may order its sums by batch size or memory alignment.
     """
+    if matrix.size == 1:
+        return matrix * columns  # the same product, by NumPy's quickest path
     total = matrix[:, :1] * columns[0]
     for j in range(1, len(columns)):
         total += matrix[:, j : j + 1] * columns[j]

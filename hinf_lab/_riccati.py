@@ -48,7 +48,7 @@ def solve(A: Floats, B: Floats, W: Floats, Q: Floats) -> Solution:
 
 
 def _gain(A: Floats, B: Floats, Q: Floats, P: Floats) -> Floats:
-    return np.linalg.solve(Q + B.T @ P @ B, B.T @ P @ A)
+    return np.linalg.solve(Q + B.T @ P @ B, B.T @ P @ A).astype(float)
 
 
 def _direct_gain(A: Floats, B: Floats, W: Floats, Q: Floats) -> Floats:

@@ -83,7 +83,7 @@ class Problem(Tabulated):
         _inputs.require_moderate("P, the cost that A, B, W and Q imply,", P)
         Re = Q + B.T @ P @ B
         M = K.T @ Re @ K
-        Pi0_inv = np.linalg.inv(Pi0)
+        Pi0_inv = np.linalg.inv(Pi0).astype(float)
         fields = dict(
             A=A, B=B, W=W, Q=Q, Pi0=Pi0, Pf=P if Pf is None else Pf, alpha=alpha, beta=beta, dt=dt,
             d=d, d_u=d_u, T=math.log1p((beta - alpha) / alpha),

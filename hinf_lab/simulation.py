@@ -14,7 +14,7 @@ from hinf_lab._tables import Tabulated
 from hinf_lab.problem import Problem, require_initial
 from hinf_lab.schemes.base import MirroredScheme, Scheme
 
-_BLOCK = 16_384  # numbers in a block of states: the loop's arrays then stay in the cache
+_BLOCK = 50_000  # numbers in a block of states: enough to hide Python, and few enough for the cache
 _MAX_BATCH = 2**24  # numbers in x0
 
 
@@ -113,16 +113,18 @@ def _close_loop(scheme: Scheme, x: Floats, u: Floats, symbols: Ints) -> Floats:
     """Fill in the trajectories that start at ``x[0]``, and return their costs."""
     p = scheme.problem
     encode, decode = _channel_ends(scheme, x.shape[-1])
-    cost = np.zeros(x.shape[-1])
     with np.errstate(over="ignore", invalid="ignore"):  # a poor scheme may let the state blow up
         for t in range(len(u)):
             symbols[t] = sent = encode(x[t])
             u[t] = control = decode(sent)
             np.add(apply(p.A, x[t]), apply(p.B, control), out=x[t + 1])
-            cost += quadratic(p.W, x[t])
-            cost += quadratic(p.Q, control)
-        cost += quadratic(p.Pf, x[-1])
+        cost = _energy(p.W, x[:-1]) + _energy(p.Q, u) + quadratic(p.Pf, x[-1])
     return np.where(np.isnan(cost), np.inf, cost)
+
+
+def _energy(weight: Floats, signal: Floats) -> Floats:
+    """The sum over time of v' weight v, for a signal of shape (steps, size, n)."""
+    return np.tensordot(weight, np.einsum("tin,tjn->ijn", signal, signal))
 
 
 def _channel_ends(

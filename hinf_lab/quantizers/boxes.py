@@ -31,9 +31,14 @@ class Tracker:
         self.cells = np.array(counts, dtype=float)
         #: the factor by which the box shrinks each step in the long run, the paper's θ
         self.theta = spectral_radius(frame.growth / self.cells)
+        # Cell k of an axis has its midpoint at the position k * pitch + first.
+        self.pitch, self.first = 2 / self.cells[:, None], 1 / self.cells[:, None] - 1
 
         self._forward = frame.bound(frame.Phi, rows=True, columns=False)
         self._back = frame.bound(frame.Phi_inv, rows=False, columns=True)
+        self._price = frame.bound(
+            frame.Phi_inv.T @ problem.M @ frame.Phi_inv, rows=True, columns=True
+        )
         A, B, K = np.abs(problem.A), np.abs(problem.B), np.abs(problem.K)
         guard = 2 * (problem.d + problem.d_u + 2) * EPS
         self.leak = guard * (self._forward @ (A + B @ K) + frame.growth @ self._forward)
@@ -51,8 +56,7 @@ class Tracker:
         is subtracted, so even the small entries are accurate.
         """
         frame = self.frame
-        price = frame.Phi_inv.T @ self.problem.M @ frame.Phi_inv
-        total = frame.bound(price, rows=True, columns=True) / np.outer(self.cells, self.cells)
+        total = self._price / np.outer(self.cells, self.cells)
         power = frame.growth / self.cells
         for _ in range(64):
             total, power = total + power.T @ total @ power, power @ power
@@ -80,7 +84,7 @@ class Tracker:
         units = np.sqrt(np.diag(stage))
         reach = np.sqrt(np.abs(np.diag(np.linalg.pinv(stage / np.outer(units, units), 0)))) / units
         half = np.abs(np.linalg.solve(np.eye(p.d) - self.step, self.leak @ reach))
-        return float(np.sqrt(np.diag(p.M)) @ self._back @ (half / self.cells))
+        return float(np.sqrt(np.diag(self._price)) @ (half / self.cells))
 
     @property
     def sound(self) -> bool:
@@ -129,7 +133,7 @@ class Support:
         y += 1
         # A hair under L_i / 2, so that the upper rim falls in the last cell.
         y *= self.tracker.cells[:, None] * (0.5 - EPS / 2)
-        cells = y.astype(np.int64)
+        cells = y.astype(np.int32 if self.tracker.size < 2**31 else np.int64)  # 32 bits are quicker
         symbols = cells[0]
         for row, count in zip(cells[1:], self.tracker.counts[1:], strict=True):
             symbols = symbols * count + row
@@ -142,8 +146,8 @@ class Support:
         for i in range(len(offset) - 1, 0, -1):
             symbols, offset[i] = np.divmod(symbols, tracker.counts[i])
         offset[0] = symbols
-        offset *= 2 / tracker.cells[:, None]
-        offset += 1 / tracker.cells[:, None] - 1
+        offset *= tracker.pitch
+        offset += tracker.first
         offset *= self.half
         estimate = apply(self.Phi_inv, offset) if self._rotated else offset
         estimate += self.centre

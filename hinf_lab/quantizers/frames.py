@@ -91,7 +91,7 @@ def _schur_frames(name: str, A: Floats, units: Floats) -> list[Frame]:
 
 
 def _frame(name: str, A: Floats, Phi: Floats, pairs: tuple[int, ...]) -> Frame:
-    Phi_inv = np.linalg.inv(Phi)
+    Phi_inv = np.linalg.inv(Phi).astype(float)
     rest = Phi @ A @ Phi_inv
     moduli, turns = np.zeros(len(A)), []
     for i in pairs:

@@ -68,7 +68,7 @@ class SphereCover:
         """The unit vectors with these numbers, as columns."""
         d, m = self.d, self.m
         if d == 1:
-            return 2.0 * index[None] - 1
+            return 2 * index[None].astype(float) - 1
         if d == 2:
             angle = index * (math.tau / m)
             return np.array([np.cos(angle), np.sin(angle)])

@@ -65,7 +65,7 @@ def _least(
 
     if fewest > most or not enough(most):
         return None
-    L = least_integer(lambda L: L >= most or enough(L), fewest)
+    L = least_integer(lambda L: most <= L or enough(L), fewest)
     return build(problem, L or most)
 
 

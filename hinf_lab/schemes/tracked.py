@@ -3,6 +3,8 @@
 from abc import abstractmethod
 from typing import NamedTuple
 
+import numpy as np
+
 from hinf_lab._inputs import Floats, Ints
 from hinf_lab.quantizers.boxes import Support, Tracker
 from hinf_lab.schemes.base import MirroredScheme
@@ -65,6 +67,11 @@ class TwoStages:
         if self.support is not None:
             return self.support.advance(symbols)
         scheme = self._scheme
-        estimate, centre, half = scheme._first_cells(symbols)
-        self.support = scheme._support(*scheme._tracker.enclose(centre, half, estimate))
+        # In a large batch, decode each symbol once and look the runs up.
+        by_table = len(symbols) > 2 * self.size
+        estimate, centre, half = scheme._first_cells(np.arange(self.size) if by_table else symbols)
+        centre, half = scheme._tracker.enclose(centre, half, estimate)
+        if by_table:
+            estimate, centre, half = (a.take(symbols, axis=1) for a in (estimate, centre, half))
+        self.support = scheme._support(centre, half)
         return estimate
