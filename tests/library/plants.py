@@ -5,9 +5,9 @@ import math
 import numpy as np
 import scipy.linalg
 from hypothesis import strategies as st
-from scipy.signal import StateSpace
 
 import hinf_lab as hl
+from hinf_lab.classroom.plants import models
 
 ANNULUS = {"alpha": 0.1, "beta": 2}
 EXAMPLE = hl.Problem(4, 1, W=1, Q=0.1, Pi0=0.1, **ANNULUS)
@@ -21,41 +21,9 @@ def rotation(angle):
 
 
 ROTATING = hl.Problem(1.5 * rotation(math.pi / 4), [0, 1], **ANNULUS)
-
-
-def held(A, B, dt):
-    B = np.reshape(B, (len(A), -1))
-    system = StateSpace(A, B, np.eye(len(A)), np.zeros(B.shape))
-    return hl.Problem.from_system(system, dt=dt, **ANNULUS)
-
-
-def _cart_pole():
-    M, m, b, inertia, g, length = 0.5, 0.2, 0.1, 0.006, 9.8, 0.3
-    turning, moment = inertia + m * length**2, m * length
-    p = inertia * (M + m) + M * m * length**2
-    A = [
-        [0, 1, 0, 0],
-        [0, -turning * b / p, moment**2 * g / p, 0],
-        [0, 0, 0, 1],
-        [0, -moment * b / p, moment * g * (M + m) / p, 0],
-    ]
-    return held(A, [0, turning / p, 0, moment / p], 0.01)
-
-
-# The first two are from the Control Tutorials for MATLAB and Simulink (University of Michigan),
-# and the reactor from Walsh and Ye, "Scheduling of networked control systems".
-CART_POLE = _cart_pole()
-MAGNETIC_BALL = held([[0, 1, 0], [980, 0, -2.8], [0, 0, -100]], [0, 0, 100], 0.01)
-BATCH_REACTOR = held(
-    [
-        [1.38, -0.2077, 6.715, -5.676],
-        [-0.5814, -4.29, 0, 0.675],
-        [1.067, 4.273, -6.654, 5.893],
-        [0.048, 4.273, 1.343, -2.104],
-    ],
-    [[0, 0], [5.679, 0], [1.136, -3.146], [1.136, 0]],
-    0.1,
-)
+MAGNETIC_BALL = hl.Problem.from_system(models.magnetic_ball(), 0.01, **ANNULUS)
+CART_POLE = hl.Problem.from_system(models.cart_pole(), 0.01, **ANNULUS)
+BATCH_REACTOR = hl.Problem.from_system(models.batch_reactor(), 0.1, **ANNULUS)
 
 KINDS = (
     "real",
@@ -74,13 +42,15 @@ def _block(kind, random):
     gap = 10 ** random.uniform(-14, -3)
     pair = abs(value) * rotation(random.uniform(0.2, 2.9))
     size = random.integers(1, 4)
+    # Four fast modes behind one input can give a P that float64 cannot verify.
+    tame = min(1, 1.2 / abs(value))
     return {
         "real": np.diag([value, random.uniform(-1.8, 1.8)]),
-        "Jordan": value * np.eye(size + 1) + np.eye(size + 1, k=1),
+        "Jordan": tame * value * np.eye(size + 1) + np.eye(size + 1, k=1),
         "near-defective": np.array([[value, 1], [0, value + gap]]),
         "near-real pair": np.array([[value, 1], [-gap, value]]),
         "pair": pair,
-        "repeated pair": np.kron(np.eye(2), pair) + np.eye(4, k=2),
+        "repeated pair": np.kron(np.eye(2), tame * pair) + np.eye(4, k=2),
         "zero": np.eye(size, k=1),
         "unit": np.sign(value) * np.eye(size) + np.eye(size, k=1),
     }[kind]

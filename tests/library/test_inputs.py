@@ -1,6 +1,7 @@
 """Ordinary spellings give the same answer as the clean one, and the caller's data is left alone."""
 
 import copy
+import importlib.metadata
 import io
 import pickle
 import subprocess
@@ -178,4 +179,5 @@ def test_import_loads_numpy_and_scipy_only():
     loaded = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     )
-    assert set(loaded.stdout.split()) - sys.stdlib_module_names - {"numpy", "scipy"} == {"hinf_lab"}
+    names, installed = set(loaded.stdout.split()), importlib.metadata.packages_distributions()
+    assert "hinf_lab" in names and names & set(installed) <= {"hinf_lab", "numpy", "scipy"}

@@ -60,7 +60,7 @@ def test_a_batch_equals_its_runs_one_by_one(scheme):
 
 
 def test_a_batch_longer_than_a_block():
-    scheme, states = SCHEMES["polar"], np.geomspace(0.1, 2, 40_001)
+    scheme, states = SCHEMES["polar"], np.geomspace(0.1, 2, 60_001)
     assert np.array_equal(
         hl.simulate(scheme, states, 5).x[::1000], hl.simulate(scheme, states[::1000], 5).x
     )
