@@ -1,8 +1,9 @@
 """Bounds on the error cost and on the error budget over a box of initial states.
 
-The boxes lie along axes that diagonalize M and H_γ together. With x = Vz, the budget is Σ z_i² and
-the first error costs Σ m_i (z_i - ẑ_i)², so a box can be checked one axis at a time. The first axis
-is the line of the ray converse, and those with m_i = 0 are invisible to the first control.
+The boxes lie along axes that diagonalize H_γ and the price of an error together. With x = Vz, the
+budget is Σ z_i² and the first error costs at most Σ m_i (z_i - ẑ_i)², so a box can be checked one
+axis at a time. The price is M plus a little for the tracker. At high rates the first axis is thus
+near the line of the ray converse, and the last d - d_u are almost invisible to the first control.
 
 A batch of boxes is a pair of (d, n) arrays of corners, ``low`` and ``high``, in the coordinates z.
 """
@@ -13,7 +14,6 @@ from numpy.typing import NDArray
 
 from hinf_lab._inputs import EPS, Floats
 from hinf_lab._linalg import apply, quadratic
-from hinf_lab.problem import Problem
 from hinf_lab.quantizers.boxes import Tracker
 
 _TOKEN = 1e-6  # a price too small to change a design, and far above rounding
@@ -25,17 +25,15 @@ class Budget:
     def __init__(self, tracker: Tracker, gamma: float) -> None:
         p = tracker.problem
         self.tracker, self.gamma = tracker, gamma
-        self.axes: Floats = _axes(p, gamma)
+        self.axes: Floats = _axes(tracker, gamma)
         self.inverse: Floats = np.linalg.inv(self.axes).astype(float)
         V, size, identity, guard = self.axes, np.abs(self.axes), np.eye(p.d), 4 * p.d * EPS
 
-        # V is only computed, so whatever it leaves off the diagonals is charged to them.
+        # V is only computed, so V'HV is only near the identity.
         doubt = np.abs(V.T @ p.H(gamma) @ V - identity)
         doubt += guard * size.T @ (gamma**2 * np.abs(p.Pi0_inv) + np.abs(p.P)) @ size
         #: a number just under 1, such that the budget is at least ``trust`` Σ z_i²
         self.trust = float(1 - doubt.sum(axis=1).max())
-        #: the m_i, rounded up
-        self.prices = (np.abs(V.T @ p.M @ V) + guard * size.T @ np.abs(p.M) @ size).sum(axis=1)
         # Rounding moves the encoder's z by this much of |z|, and the decoder's ẑ likewise.
         self._slip = np.abs(self.inverse @ V - identity) + guard * np.abs(self.inverse) @ size
 
@@ -44,8 +42,12 @@ class Budget:
         #: The later errors cost at most w' tail w. The token keeps a box from dwarfing its states
         #: along an axis that costs nothing, where rounding errors would then dwarf them too.
         self.tail = self.to_tracker.T @ tracker.tail @ self.to_tracker + _TOKEN * identity
-        # Σ weights_i w_i² bounds the whole cost, and is tight for a box of the best proportions.
-        shape = 1 / np.sqrt(self.prices + np.diag(self.tail))
+        # For any s > 0, w'Gw ≤ Σ w_i² (|G|s)_i / s_i. We take s to be a box of good proportions.
+        first = np.abs(V.T @ p.M @ V) + guard * size.T @ np.abs(p.M) @ size
+        shape = 1 / np.sqrt(np.diag(first + self.tail))
+        #: the m_i
+        self.prices = first @ shape / shape
+        #: all the errors together cost at most Σ weights_i w_i²
         self.weights = self.prices + self.tail @ shape / shape
 
         # The rims have room for the states that the library admits just outside them.
@@ -90,13 +92,14 @@ class Budget:
         return np.maximum(jointly, apart) - later, np.where(jointly >= apart, point, centre)
 
 
-def _axes(problem: Problem, gamma: float) -> Floats:
-    """Columns with V'HV = I and V'MV diagonal, the dearest first, alike on every machine."""
-    d = problem.d
-    whiten = scipy.linalg.solve_triangular(scipy.linalg.cholesky(problem.H(gamma)), np.eye(d))
-    root = scipy.linalg.cholesky(problem.Re) @ problem.K @ whiten
-    # Unequal tokens settle the axes where prices tie, as the d - d_u zeros do. The square root of
-    # M is used because M itself would lose the tokens in the rounding of its largest price.
-    tokens = np.diag(np.sqrt(_TOKEN * np.arange(d)))
-    turn = np.linalg.svd(np.vstack([root, tokens]))[2].T
-    return whiten @ turn * np.where(np.exp(np.arange(d) / d) @ turn < 0, -1, 1)
+def _axes(tracker: Tracker, gamma: float) -> Floats:
+    """Columns with V'HV = I that diagonalize the price of an error, the dearest first."""
+    p = tracker.problem
+    whiten = scipy.linalg.solve_triangular(scipy.linalg.cholesky(p.H(gamma)), np.eye(p.d))
+    # These are square roots of prices, because squares would lose the small ones in rounding.
+    now = scipy.linalg.cholesky(p.Re) @ p.K @ whiten
+    later = np.sqrt(np.diag(tracker.tail))[:, None] * tracker.frame.Phi @ whiten
+    # Unequal tokens settle ties, and a fixed direction the signs, so that all machines agree.
+    tokens = np.diag(np.sqrt(_TOKEN * np.arange(p.d)))
+    turn = np.linalg.svd(np.vstack([now, later, tokens]))[2].T
+    return whiten @ turn * np.where(np.exp(np.arange(p.d) / p.d) @ turn < 0, -1, 1)
