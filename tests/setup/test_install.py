@@ -43,7 +43,8 @@ def git(source):
     identity = ["-c", "user.name=test", "-c", "user.email=test@localhost", "-c", "commit.gpgsign=0"]
     for step in (["init"], ["add", "."], [*identity, "commit", "-m", "Snapshot"]):
         call("git", *step, cwd=source)
-    return f"git+{source.as_uri()}"
+    # The pip that comes with Python 3.11 wants a host here.
+    return source.as_uri().replace("file://", "git+file://localhost", 1)
 
 
 @pytest.mark.parametrize("route", [wheel, git])
