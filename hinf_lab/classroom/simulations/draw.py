@@ -1,0 +1,112 @@
+"""The figures of lesson 06."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from hinf_lab._inputs import Floats
+from hinf_lab.classroom.pictures import figure
+from hinf_lab.classroom.simulations import _chart
+from hinf_lab.classroom.style import GREY, INK, LOOK, ORANGE, PALE, PURPLE, SKY, plain_ticks
+from hinf_lab.problem import Problem
+from hinf_lab.schemes.fu_xie import FuXie
+from hinf_lab.worst_case import WorstCase
+
+
+@figure(
+    "Gain against the initial state for the two readings of the uniform scheme. Both curves are "
+    "rows of scallops with a cusp at every cell edge, and both are highest near the inner radius.",
+    panels=2,
+)
+def scallops(
+    axes: Sequence[Axes], states: Floats, gains: Sequence[Floats], worsts: Sequence[WorstCase]
+) -> None:
+    """The gain of each run for the annulus and the interval reading, and their worst cases."""
+    names = ("Uniform", "Uniform interval")
+    for ax, name, gain, worst in zip(axes, names, gains, worsts, strict=True):
+        ax.plot(states, gain, color=ORANGE, linewidth=1.4)
+        ax.plot(worst.x0, worst.gain, **LOOK[name], zorder=3)
+        note = f"{worst.gain:.3f} at {worst.x0.item():.4g}"
+        ax.annotate(note, (worst.x0.item(), worst.gain), (9, 2), textcoords="offset points")
+        ax.set(xscale="log", ylim=(0, 3.7), xlabel="initial state $x_0$", title=_chart.LABELS[name])
+        plain_ticks(ax.xaxis, [0.1, 0.2, 0.5, 1, 2])
+    axes[0].set_ylabel("gain of the run")
+
+
+@figure(
+    "A staircase of logarithmic levels inside a narrow sector around the diagonal. It leaves the "
+    "sector in the dead zone near zero and in the overload beyond the top level.",
+    height=3.7,
+)
+def staircase(ax: Axes, n: int, rho: float) -> None:
+    """The positive half of the quantizer with ``n`` levels in the ratio ``rho``."""
+    delta, levels, end = (1 - rho) / (1 + rho), rho ** np.arange(n)[::-1], 1.75
+    edges = np.r_[0, levels[:-1] / (1 - delta), end]
+    ax.fill_between([0, end], [0, end * (1 - delta)], [0, end * (1 + delta)], color=PALE)
+    ax.plot([0, end], [0, end], color=GREY, linewidth=1)
+    ax.stairs(levels, edges, baseline=None, color=PURPLE, linewidth=2.5)
+    for low, high, name in (
+        (0, levels[0] / (1 + delta), "dead zone"),
+        (1 / (1 - delta), end, "overload"),
+    ):
+        ax.axvspan(low, high, color=SKY, alpha=0.18, linewidth=0)
+        ax.text((low + high) / 2, 0.55, name, ha="center", va="center", rotation=90)
+    ax.text(1.73, 0.96, "top level: zoom out", ha="right", va="top")
+    ax.text(0.2, 0.05, "bottom level: zoom in")
+    ax.text(0.97, 1.24, r"grey sector: error $\leq \delta y$", ha="right")
+    ax.set(xlim=(0, end), ylim=(0, 1.42), xlabel="scaled state $y = gx$", ylabel="level $q(y)$")
+
+
+@figure(
+    "Gain against the initial state for the design tuned on a coarse grid. The grid's points all "
+    "lie under a line, and a forest of narrow spikes between them rises far above it."
+)
+def spikes(
+    ax: Axes, scheme: FuXie, coarse: tuple[Floats, Floats], dense: tuple[Floats, Floats]
+) -> None:
+    """The states and gains of the tuning grid, over those of a dense one."""
+    right = 1.15 * max(states[gains.argmax()] for states, gains in (coarse, dense))
+    shown = dense[0] <= right
+    ax.plot(dense[0][shown], dense[1][shown], color=PURPLE, linewidth=0.5, alpha=0.7)
+    ax.plot(*coarse, "o", color=INK, markersize=4.5)
+    lines = {
+        "largest on the tuning grid (dots)": (coarse[1].max(), "--"),
+        "largest on the dense grid": (dense[1].max(), ":"),
+    }
+    for label, (height, style) in lines.items():
+        ax.axhline(height, color=INK, linewidth=1.3, linestyle=style)
+        ax.text(0.46, height + 0.03, label, transform=ax.get_yaxis_transform(), ha="center")
+    ax.set(xlim=(scheme.problem.alpha, right), ylim=(0.5, 1.12 * dense[1].max()))
+    ax.set(xlabel="initial state $x_0$", ylabel="gain of the run")
+
+
+@figure(
+    "Rate against gain. The paper's scheme lies on the sufficient bound, just right of the "
+    "necessary bound. Fu–Xie and both uniform schemes lie further right at every rate, and a line "
+    "marks the low rates at which no Fu–Xie design passes the screen.",
+    height=4.8,
+)
+def rate_gain(
+    ax: Axes, problem: Problem, curves: Sequence[Floats], races: Iterable[_chart.Race]
+) -> None:
+    """The paper's first figure. ``curves`` holds alphabet sizes and the gain of each bound."""
+    _chart.bounds(ax, problem, curves, [0.5, 0.7, 1, 1.5, 2, 3, 5, 10])
+    _chart.markers(ax, races)
+    ax.legend(loc="upper right", labelspacing=0.3)
+
+
+@figure(
+    "Gain against the ratio of the outer to the inner radius. The paper's scheme stays lowest and "
+    "rises slowly from the least gain; the uniform schemes and Fu–Xie rise far more steeply.",
+    height=4.8,
+)
+def sweep(ax: Axes, problem: Problem, races: Iterable[_chart.Race]) -> None:
+    """The paper's second figure."""
+    _chart.markers(ax, races, against_range=True)
+    ax.axhline(problem.gamma0, **LOOK["limit"], label="γ₀")
+    ax.set(xscale="log", yscale="log", ylim=(0.45, 22))
+    ax.set(xlabel=r"initial range $\beta/\alpha$", ylabel="worst-case gain γ")
+    plain_ticks(ax.xaxis, [2, 5, 10, 20, 50, 100])
+    plain_ticks(ax.yaxis, [0.5, 1, 2, 5, 10, 20])
+    ax.legend(loc="upper left", labelspacing=0.3)
