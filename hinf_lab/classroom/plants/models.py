@@ -6,11 +6,10 @@ control systems".
 """
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.signal import StateSpace
 
 
-def _system(A: ArrayLike, B: ArrayLike) -> StateSpace:
+def _system(A: list[list[float]], B: list[list[float]]) -> StateSpace:
     """A system whose output is its whole state."""
     d, d_u = np.shape(B)
     return StateSpace(np.array(A, float), np.array(B, float), np.eye(d), np.zeros((d, d_u)))
@@ -26,7 +25,7 @@ def cart_pole() -> StateSpace:
     cart, pole, friction, inertia, g, length = 0.5, 0.2, 0.1, 0.006, 9.8, 0.3
     swing, moment = inertia + pole * length**2, pole * length
     p = inertia * (cart + pole) + cart * pole * length**2
-    A = [
+    A: list[list[float]] = [
         [0, 1, 0, 0],
         [0, -swing * friction / p, moment**2 * g / p, 0],
         [0, 0, 0, 1],
@@ -37,7 +36,7 @@ def cart_pole() -> StateSpace:
 
 def batch_reactor() -> StateSpace:
     """A chemical reactor with four states and two inputs."""
-    A = [
+    A: list[list[float]] = [
         [1.38, -0.2077, 6.715, -5.676],
         [-0.5814, -4.29, 0, 0.675],
         [1.067, 4.273, -6.654, 5.893],
