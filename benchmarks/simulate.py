@@ -10,7 +10,7 @@ import tracemalloc
 from collections.abc import Callable
 from functools import partial
 
-import control
+import control  # type: ignore[import-untyped]
 import numpy as np
 from _timing import best_seconds
 
