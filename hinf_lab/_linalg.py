@@ -34,7 +34,7 @@ def largest_ratio(top: Floats, bottom: Floats) -> float:
 
 def balancing(matrix: Floats) -> Floats:
     """Powers of two s such that the coordinates s * x even out the matrix's rows and columns."""
-    return 1 / scipy.linalg.lapack.dgebal(matrix, scale=True)[3]
+    return 1 / scipy.linalg.lapack.dgebal(np.asarray_chkfinite(matrix), scale=True)[3]
 
 
 def spectral_radius(matrix: Floats) -> float:

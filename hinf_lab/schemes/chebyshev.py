@@ -45,7 +45,8 @@ class Chebyshev(TrackedScheme):
             raise too_few(problem, self.L)
         self._polar = PolarQuantizer.best(problem, self.L)
         self._first_size = self._polar.size
-        self.certified_gain = converse_gain(problem, self.L)
+        # The same as for L, unless L offers more shells than float64 can place.
+        self.certified_gain = converse_gain(problem, self._first_size)
 
     def _first_symbols(self, x: Floats) -> Ints:
         return self._polar.index(x)

@@ -68,6 +68,12 @@ def test_keeps_the_state_for_1500_steps_at_the_least_alphabet(A):
     assert drive(scheme, 0.345, 1500) <= scheme.certified_gain * (1 + 1e-8)
 
 
+def test_symbols_too_fine_to_use_earn_no_credit():
+    p = hl.Problem(1e6, 0.3, alpha=1, beta=1e30)
+    scheme = hl.Chebyshev(p, 2**45)
+    assert drive(scheme, 1, 20) <= scheme.certified_gain * (1 + 1e-11)
+
+
 @pytest.mark.parametrize("L", [1, 5, 6, 7])
 def test_outside_the_condition_the_least_alphabet_is_given(L):
     with pytest.raises(ValueError, match="least L that works is 8"):
