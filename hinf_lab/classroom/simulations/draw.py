@@ -35,6 +35,32 @@ def scallops(
 
 
 @figure(
+    "Four rows of equal pieces, each row a magnification of the piece that the inner radius cuts "
+    "in the row above. The pieces right of the cut one are whole, and their ends are marked.",
+    height=3.3,
+)
+def pieces(ax: Axes, problem: Problem, L: int) -> None:
+    """The first four depths of the search for the worst case of the interval reading."""
+    place = (problem.alpha / problem.beta + 1) / 2
+    for depth in range(4):
+        cut, y = int(place * L), -depth
+        colours = ["white"] * cut + [PALE] + [ORANGE] * (L - cut - 1)
+        ax.barh(y, 1, 0.36, left=np.arange(L), color=colours, edgecolor=GREY)
+        ax.plot(np.arange(cut + 1, L + 1), np.full(L - cut, y), "o", color=INK, markersize=6)
+        ax.plot([place * L] * 2, [y - 0.18, y + 0.18], color=INK)
+        ax.text(place * L, y + 0.22, "α", ha="center")
+        if depth < 3:
+            for top, bottom in ((cut, 0), (cut + 1, L)):
+                ax.plot([top, bottom], [y - 0.18, y - 0.82], color=GREY, linewidth=1, linestyle=":")
+        place = place * L % 1
+    ax.set_yticks([0, -1, -2, -3], [f"depth {depth}" for depth in range(4)])
+    ax.set(xlim=(-0.1, L + 0.1), ylim=(-3.3, 0.55), xticks=[])
+    ax.set_xlabel("initial state; each row magnifies the grey piece above it")
+    ax.grid(False)
+    ax.spines[:].set_visible(False)
+
+
+@figure(
     "A staircase of logarithmic levels inside a narrow sector around the diagonal. It leaves the "
     "sector in the dead zone near zero and in the overload beyond the top level.",
     height=3.7,
