@@ -86,6 +86,13 @@ def random_problem(kinds, seed):
     )  # fmt: skip
 
 
+def in_units(problem, units):
+    """The same plant and gain, for the state ``units * x``."""
+    sizes = np.outer(units, units)
+    A, B = units[:, None] * problem.A / units, units[:, None] * problem.B
+    return problem.replace(A=A, B=B, W=problem.W / sizes, Pi0=problem.Pi0 * sizes)
+
+
 seeds = st.integers(0, 2**32)
 
 

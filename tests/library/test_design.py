@@ -128,11 +128,8 @@ def test_an_open_loop_that_float64_cannot_sum_is_not_certified():
 
 
 def test_states_in_very_different_units():
-    units = np.array([1e-6, 1, 1e4, 1e-2])
-    p, sizes = plants.BATCH_REACTOR, np.outer(units, units)
-    scaled = p.replace(
-        A=units[:, None] * p.A / units, B=units[:, None] * p.B, W=p.W / sizes, Pi0=p.Pi0 * sizes
-    )
+    p = plants.BATCH_REACTOR
+    scaled = plants.in_units(p, np.array([1e-6, 1, 1e4, 1e-2]))
     assert_keeps_its_gain(hl.design(scaled, 2 * p.gamma0), 2 * p.gamma0, 300)
 
 

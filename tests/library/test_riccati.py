@@ -13,6 +13,7 @@ from tests.library.plants import (
     ANNULUS,
     CART_POLE,
     DOUBLE_INTEGRATOR,
+    in_units,
     scalar_problems,
     seeds,
     vector_problems,
@@ -57,10 +58,7 @@ def test_gamma0_is_as_accurate_as_the_certificates_assume(p):
 @given(vector_problems(), seeds)
 def test_units_of_the_states_do_not_matter(p, seed):
     units = 10 ** np.random.default_rng(seed).uniform(-7, 7, p.d)
-    sizes = np.outer(units, units)
-    scaled = p.replace(
-        A=units[:, None] * p.A / units, B=units[:, None] * p.B, W=p.W / sizes, Pi0=p.Pi0 * sizes
-    )
+    scaled = in_units(p, units)
     assert scaled.gamma0 == pytest.approx(p.gamma0, rel=1e-9)
     assert np.abs(scaled.K * units - p.K).max() <= 1e-8 * np.abs(p.K).max() + 1e-12
 

@@ -8,7 +8,15 @@ from hypothesis import strategies as st
 import hinf_lab as hl
 from hinf_lab.quantizers.boxes import Support, paper_tracker, trackers
 from tests.library.oracles import annulus_states, drive
-from tests.library.plants import KINDS, ROTATING, TWO_STATE, random_problem, seeds, vector_problems
+from tests.library.plants import (
+    KINDS,
+    ROTATING,
+    TWO_STATE,
+    in_units,
+    random_problem,
+    seeds,
+    vector_problems,
+)
 
 
 def from_corners(tracker, centre, half, signs, steps):
@@ -61,16 +69,22 @@ def test_lyapunov_bound_on_the_errors_after_a_box(problem, bits, seed):
 @given(vector_problems(), st.integers(30, 60), seeds)
 def test_rounding_never_pushes_a_state_out_of_its_box(problem, bits, seed):
     random, shape = np.random.default_rng(seed), (problem.d, 200)
-    units = 10 ** random.uniform(-3, 3, problem.d)
-    problem = problem.replace(
-        A=units[:, None] * problem.A / units,
-        B=units[:, None] * problem.B,
-        W=problem.W / np.outer(units, units),
-    )
+    problem = in_units(problem, 10 ** random.uniform(-3, 3, problem.d))
     for tracker in one_for_each_frame(problem, 2**bits):
         half = random.uniform(size=shape) * 10 ** random.uniform(-18, 2, shape[1])
         centre, signs = random.normal(size=shape), random.choice([-1, 1], shape)
         assert np.isfinite(from_corners(tracker, centre, half, signs, 30)).all()
+
+
+@pytest.mark.parametrize("seed", [14, 28, 144])
+def test_an_inexact_inverse_does_not_push_a_state_out_of_a_flat_box(seed):
+    problem = random_problem(["repeated pair", "pair"], seed)
+    problem = in_units(problem, 10 ** np.random.default_rng(seed).uniform(-5, 5, 6))
+    half, signs = np.tile(np.eye(6), 2), np.repeat([1, -1], 6)
+    found = trackers(problem, 2**40)
+    assert found
+    for tracker in found:
+        assert np.isfinite(from_corners(tracker, 0 * half, half, signs, 3)).all()
 
 
 def test_the_bound_is_reached_at_a_corner_in_eigenvector_axes():
