@@ -11,7 +11,8 @@ NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
 
 
 def seconds_to_run(path: Path) -> float:
-    client = NotebookClient(nbformat.read(path, as_version=4), kernel_name="python3")
+    notebook = nbformat.read(path, as_version=4)
+    client = NotebookClient(notebook, kernel_name="python3", extra_arguments=["--log-level=ERROR"])
     # With no folder to search, "python3" is this interpreter, whatever kernels the user has.
     client.create_kernel_manager().kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
     start = time.perf_counter()
