@@ -1,0 +1,86 @@
+"""The explorers of lesson 03."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from hinf_lab.classroom.explorer import Explorer, Slider
+from hinf_lab.classroom.polar.draw import _plane_grid, _sector
+from hinf_lab.classroom.style import BLUE, GREY, INK, PALE, RED, SKY, plain_ticks, say
+from hinf_lab.problem import Problem
+
+
+def radius(squared_error: Callable[[Any, Any, Any], Any]) -> Explorer:
+    """Move the reconstruction along the ray of the cell that runs from radius 1 to 3."""
+    radii = np.linspace(0.7, 2.5, 181)
+    corners = (("inner", 1, BLUE, "s", "-"), ("outer", 3, RED, "^", "--"))
+
+    def draw(axes: Sequence[Axes], radius: float, degrees: float) -> None:
+        cell, curves = axes
+        Theta = math.radians(degrees)
+        cell.fill(*_sector(1, 3, Theta), facecolor=PALE, edgecolor=GREY, linewidth=2)
+        errors = []
+        for name, rho, colour, marker, dash in corners:
+            x, y = rho * math.cos(Theta), rho * math.sin(Theta)
+            cell.plot([x, radius, x], [y, 0, -y], linestyle=dash, color=colour, linewidth=1.5)
+            cell.plot([x, x], [y, -y], marker, color=colour)
+            errors.append(math.sqrt(squared_error(rho, Theta, radius)))
+            along = np.sqrt(squared_error(rho, Theta, radii))
+            curves.plot(radii, along, linestyle=dash, color=colour)
+            curves.plot(radius, errors[-1], marker, color=colour, markersize=10)
+            curves.text(2.53, min(along[-1], 1.2), name, color=colour, va="center")
+        cell.plot(radius, 0, "o", color=INK)
+        cell.set(xlim=(0, 3.4), ylim=(-2, 2), aspect="equal", title="the cell and its point")
+        cell.set(xlabel="along the ray", ylabel="across the ray")
+        curves.axvline(radius, color=GREY, linewidth=1)
+        curves.set(xlim=(0.7, 2.85), ylim=(0, 1.3), xlabel="radius of the point")
+        curves.set_ylabel("relative error at a corner")
+        curves.set_title(f"inner {errors[0]:.2f}, outer {errors[1]:.2f}: worst {max(errors):.2f}")
+
+    stops = [0.8, 0.9, 1, 1.1, 1.15, 1.2, 1.3, 1.36, 1.4, 1.5, 1.6, 1.73, 1.8, 1.9, 2, 2.1]
+    return Explorer(
+        draw,
+        "A cell with a movable point, beside the relative errors at its inner and outer corners. "
+        "One rises and the other falls with the point's radius, and they cross at the best radius.",
+        {
+            "radius": Slider("Radius of the point", stops, 1.73),
+            "degrees": Slider("Half-angle Θ in degrees", [0, 10, 25, 40], 25),
+        },
+        panels=(2, 3),
+    )
+
+
+def split(problem: Problem, delta0: Callable[[float, float], float]) -> Explorer:
+    """Trade shells against directions in the plane, under a fixed alphabet."""
+
+    def draw(axes: Sequence[Axes], shells: int, L: int) -> None:
+        grid, curve = axes
+        options = np.arange(1, min(L // 3, 40) + 1)
+        errors = [delta0(math.pi / (L // n), problem.T / (2 * n)) for n in options]
+        curve.plot(options, errors, ".-", color=SKY, linewidth=1.5)
+        curve.set(xscale="log", xlim=(0.9, 44), ylim=(0, 1), xlabel="number of shells")
+        curve.set_ylabel("relative error δ₀")
+        plain_ticks(curve.xaxis, [1, 2, 5, 10, 20, 40])
+        _plane_grid(grid, problem, shells, max(L // shells, 1))
+        grid.set_title(f"{shells} shells × {L // shells} directions")
+        if shells > options[-1]:
+            say(curve, "fewer than three directions:\nΘ is not below a right angle", y=0.2)
+            return
+        curve.plot(shells, errors[shells - 1], "o", color=BLUE, markersize=11)
+        angles = f"Θ = {math.pi / (L // shells):.2f}, τ = {problem.T / (2 * shells):.2f}"
+        curve.set_title(f"{angles}, δ₀ = {errors[shells - 1]:.3f}")
+
+    return Explorer(
+        draw,
+        "A polar grid beside its relative error for each number of shells. The error is least "
+        "where the cells are about as deep as they are wide.",
+        {
+            "shells": Slider("Number of shells", [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30], 4),
+            "L": Slider("Number of symbols L", [24, 60, 120, 240, 480], 120),
+        },
+        panels=(4, 5),
+        left=0.02,
+    )
