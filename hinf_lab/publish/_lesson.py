@@ -105,7 +105,10 @@ def _run(lesson: Lesson) -> Lesson:
         if not started:
             raise PublishError(f"No kernel started for {lesson.path.name}: {error}") from error
         if isinstance(error, CellExecutionError):
-            reason = f"{error.ename}: {error.evalue}"
+            # A bare assertion has no message, so quote the line that IPython points at.
+            traceback = re.sub(r"\x1b\[[\d;]*m", "", error.traceback)
+            lines = re.findall(r"(?m)^-+> *\d+ +(.*)", traceback)[:1]
+            reason = "\n".join([*lines, f"{error.ename}: {error.evalue}".removesuffix(": ")])
         else:
             reason = str(error).partition("\n")[0]
         first_line = notebook.cells[started[-1]].source.strip().partition("\n")[0]

@@ -29,9 +29,10 @@ def code_html(source: str, language: str = "python") -> str:
     return f'<pre class="code"><code>{coloured}</code></pre>'
 
 
+_OPTIONS = {"typographer": True, "highlight": lambda code, language, _: code_html(code, language)}
 _PARSER = (
-    MarkdownIt("commonmark", {"highlight": lambda source, language, _: code_html(source, language)})
-    .enable(["table", "strikethrough"])
+    MarkdownIt("commonmark", _OPTIONS)
+    .enable(["smartquotes", "strikethrough", "table"])
     .use(dollarmath_plugin, allow_labels=False, double_inline=True)
 )
 

@@ -55,13 +55,17 @@ def test_lessons_run_afresh_in_this_interpreter_and_stay_untouched(build, tmp_pa
 
 @pytest.mark.parametrize(
     ("source", "reason"),
-    [("1 / 0", "ZeroDivisionError: division by zero"), ("import os; os._exit(1)", "Kernel died")],
+    [
+        ("a = 1\nassert a == 2", "assert a == 2\nAssertionError"),
+        ("1 / 0", "ZeroDivisionError: division by zero"),
+        ("import os; os._exit(1)", "Kernel died"),
+    ],
 )
 def test_a_failing_cell_is_named_and_nothing_is_written(tmp_path, source, reason):
     path = save(tmp_path / "03_x.ipynb", text("# Title"), code("pass"), code(source), code("pass"))
     with pytest.raises(PublishError, match=r"03_x\.ipynb failed in cell 3 of 4") as caught:
         build_slides([path], tmp_path / "out")
-    assert source in str(caught.value) and reason in str(caught.value)
+    assert source.splitlines()[0] in str(caught.value) and reason in str(caught.value)
     assert not (tmp_path / "out").exists()
 
 

@@ -22,13 +22,13 @@ function isCrowded(body) {
 }
 
 function fit(body) {
-  body.classList.toggle("airy", !body.querySelector(".picture"));
-  if (isCrowded(body)) body.classList.remove("airy");
   for (const size of SMALLER_TEXT) {
-    if (!isCrowded(body)) return;
+    if (!isCrowded(body)) break;
     body.style.fontSize = `${size}px`;
     body.querySelectorAll("div.math").forEach(typesetFormula);
   }
+  body.classList.toggle("airy", !body.querySelector(".picture"));
+  if (isCrowded(body)) body.classList.remove("airy");
 }
 
 // The speaker view copies the notes without this page's style sheets.
