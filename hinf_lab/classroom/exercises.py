@@ -78,15 +78,16 @@ def call(answer: Any, *args: Any) -> Any:
     return result
 
 
-def numbers(value: Any, shape: tuple[int, ...]) -> Floats:
-    """The student's value as an array of this shape; axes of length one are forgiven."""
+def numbers(value: Any, shape: tuple[int, ...], *args: Any) -> Floats:
+    """The student's value, for the input ``args``, in this shape; spare axes are forgiven."""
+    name = f"{_on(args)} the result" if args else "The result"
     try:
-        array = real_array("The result", value)
+        array = real_array(name, value)
     except (TypeError, ValueError) as error:
         wrong(f"{error}.")
     if array.squeeze().shape != tuple(size for size in shape if size != 1):
         wanted = f"shape {shape}" if shape else "one number"
-        wrong(f"The result has shape {array.shape}, but the exercise asks for {wanted}.")
+        wrong(f"{name} has shape {array.shape}, but the exercise asks for {wanted}.")
     return array.reshape(shape)
 
 
@@ -109,7 +110,10 @@ def expect_function(
 ) -> None:
     """Compare a function on every case; ``mistakes`` maps what to say to a mistaken function."""
     truths = [expected(*case) for case in cases]
-    given = [numbers(call(answer, *c), np.shape(t)) for c, t in zip(cases, truths, strict=True)]
+    given = [
+        numbers(call(answer, *case), np.shape(truth), *case)
+        for case, truth in zip(cases, truths, strict=True)
+    ]
     for case, value, truth in zip(cases, given, truths, strict=True):
         if _close(value, truth, rtol):
             continue

@@ -1,4 +1,4 @@
-from math import acos, atanh, cos, floor, log2, pi, sqrt
+from math import acos, atanh, cos, floor, log2, pi, sqrt, tan
 
 from tests.lessons.harness import assert_mistakes_are_recognized
 
@@ -11,6 +11,11 @@ def unconditional(p, gamma):
     return 1 + log2(floor(p.T / (2 * atanh(sqrt(p.B_gamma(gamma))))) + 1)
 
 
+def two_factors(p, gamma):
+    rate = unconditional(p, gamma)
+    return rate if abs(p.A.item()) * tan(pi / 2 ** (rate + 1)) <= 1 else -1
+
+
 def test_mistakes_are_recognized():
     assert_mistakes_are_recognized(
         "07_closing_the_gap",
@@ -20,5 +25,6 @@ def test_mistakes_are_recognized():
             ("with_midpoints", "c", "slack of zero"),
             ("extra_bits", pi / 2, "logarithm"),
             ("rate_cost", unconditional, "only where"),
+            ("rate_cost", two_factors, "third factor"),
         ],
     )

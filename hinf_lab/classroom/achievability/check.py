@@ -68,7 +68,7 @@ def least_even(answer: Any) -> str:
         list(answers),
         lambda *case: answers[case],
         {"That pays for the first error only. The tracker's errors cost too.": first_error_only},
-        "Do you start above |A|, also when A is negative? Is δ equal to tanh(T / L)?",
+        "Is your L even? Do you start above |A|, also when A is negative? Is δ = tanh(T / L)?",
     )
     return "By Proposition 4.5, this scheme cannot do with a smaller even alphabet."
 

@@ -17,6 +17,7 @@ from hinf_lab.schemes.polar_log import PolarLog
 from hinf_lab.simulation import simulate
 
 _SQUARE = np.array([[-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1]])
+_SCALES = np.outer(10.0 ** np.arange(-6, 4), [1, 2.5]).ravel()
 
 
 def boxes(
@@ -46,8 +47,12 @@ def boxes(
         plane.add_collection(LineCollection(lines, color=INK, linewidth=1))
         plane.plot(*outline(history[step][2]), "--", color=BLUE, linewidth=1.6)
         plane.plot(*(state - middle), "o", color=RED, markersize=6)
-        plane.set(xlim=(-1.8, 1.8), ylim=(-0.55, 0.55), xlabel="first state, from the centre")
-        plane.set_ylabel("second state, from the centre")
+        reach = np.abs(np.hstack([outline(widths), outline(history[step][2])])).max(axis=1)
+        scale = _SCALES[np.searchsorted(_SCALES, np.max(reach / (1.7, 0.52)))]
+        plane.set(xlim=(-1.8 * scale, 1.8 * scale), ylim=(-0.55 * scale, 0.55 * scale))
+        plain_ticks(plane.xaxis, [-scale, 0, scale])
+        plain_ticks(plane.yaxis, [-0.4 * scale, 0, 0.4 * scale])
+        plane.set(xlabel="first state, from the centre", ylabel="second state, from the centre")
         plane.set_title("the state, its cell, and (dashed) the next box")
 
         halves = np.array([record[2] for record in history[:8]])
@@ -75,7 +80,7 @@ def boxes(
         },
         panels=(3, 2),
         wspace=0.36,
-        left=0.1,
+        left=0.14,
     )
 
 
@@ -128,7 +133,8 @@ def widening(
             ax.plot(np.abs(states), color=RED if lost else BLUE, linewidth=1.3)
         ax.set(yscale="log", xlim=(0, 51), ylim=(1e-27, 1e16), xlabel="step t")
         ax.set_ylabel("|x|, from six edges")
-        ax.set_title(f"worst gain {gain:.3f}" if gain < 100 else "the state has escaped its box")
+        title = f"the largest gain of these six runs is {gain:.3f}"
+        ax.set_title(title if gain < 100 else "the state has escaped its box")
 
     stops = [0, 1e-18, 1e-17, 1e-15, 1e-12, 1e-9, 1e-6, 1e-4, 1e-3, 1e-2, 3e-2, 0.1]
     return Explorer(

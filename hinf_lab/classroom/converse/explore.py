@@ -68,7 +68,7 @@ def cover(problem: Problem) -> Explorer:
 def two_demands(problem: Problem) -> Explorer:
     """Move the plant and the initial set under the two terms of the combined converse."""
     plant = functools.cache(lambda A: problem.replace(A=A))
-    b = np.geomspace(1e-3, 1 - 1e-9, 400)
+    b = np.tanh(np.geomspace(1e-3, 11, 400))
 
     def draw(ax: Axes, A: float, ratio: float) -> None:
         p, T = plant(A), math.log(ratio)
@@ -80,15 +80,16 @@ def two_demands(problem: Problem) -> Explorer:
         ax.plot(gains, performance, color=GREY, linewidth=1.2, linestyle="--")
         ax.plot(np.r_[gains, 9], bound, **LOOK["converse"])
         ax.axvline(p.gamma0, **LOOK["limit"])
-        ax.text(p.gamma0 - 0.02, 6.4, "γ₀", ha="right")
-        ax.text(0.03, 0.25, "no scheme\nhere", style="italic", fontsize=12)
+        widest = 3.5 if A > 1 else 0.6  # a stable plant's whole curve lies below 0.6
+        ax.text(p.gamma0 - widest / 150, 6.4, "γ₀", ha="right")
+        ax.text(widest / 100, 0.25, "no scheme\nhere", style="italic", fontsize=12)
         if A > 1:
             corner = math.sqrt(p.gamma0**2 + p.Pi0.item() * p.M.item() * math.tanh(T / A) ** 2)
             ax.plot(corner, floor, "o", color=INK)
             ax.set_title(f"stability needs {floor:.2f} bits, and takes over at γ = {corner:.2f}")
         else:
             ax.set_title("the plant is stable: only performance needs bits")
-        ax.set(xlim=(0, 3.2), ylim=(0, 7), xlabel="gain γ", ylabel="rate (bits a step)")
+        ax.set(xlim=(0, widest), ylim=(0, 7), xlabel="gain γ", ylabel="rate (bits a step)")
 
     return Explorer(
         draw,

@@ -101,13 +101,19 @@ def rate_cost(answer: Any) -> str:
     def where_known(problem: Problem, gamma: float, value: float) -> float:
         return value if least(problem, gamma) >= least_chebyshev(problem) else -1
 
+    def without_cosh(problem: Problem, gamma: float) -> float:
+        L = least(problem, gamma)
+        return math.log2(L) if abs(problem.A.item()) * math.tan(math.pi / (2 * L)) <= 1 else -1
+
+    borderline = [(4, 1.1), (-4, 1.2), (2, 0.592)]
     expect_function(
         answer,
         [(p, ratio * p.gamma0) for p in scalar_examples() for ratio in (1.01, 1.15)]
-        + [(paper_example(), 1.1), (paper_example().replace(A=-4), 1.2)],
+        + [(paper_example().replace(A=A), gamma) for A, gamma in borderline],
         lambda p, g: where_known(p, g, math.log2(least(p, g))),
         {
             "The staircase is exact only where (7.7) holds.": lambda p, g: math.log2(least(p, g)),
+            "Condition (7.7) has a third factor, which comes from the initial set.": without_cosh,
             "That is the smooth bound. Alphabets are whole, and here even.": (
                 lambda p, g: where_known(p, g, converse_rate(p, g))
             ),

@@ -87,8 +87,8 @@ def _staircase(
 
 
 @figure(
-    "Rate against gain. An exact staircase has its corners on the paper's converse curve, below "
-    "its sufficient curve. Under three bits a hatched band marks where the rate is unknown."
+    "Rate against gain. An exact staircase has its corners on the paper's converse curve. "
+    "Under three bits a hatched band marks where the rate is unknown."
 )
 def staircase(
     ax: Axes,
@@ -105,7 +105,9 @@ def staircase(
     converse, enough = (np.sqrt(problem.gamma0**2 + price * delta**2 * k) for k in (1, bracket))
     rates = np.log2(np.r_[A, L])
     ax.plot(np.r_[99, converse], rates, **LOOK["converse"], lw=1.4, label="the paper's converse")
-    ax.plot(enough, rates[1:], **LOOK["sufficient"], lw=1.6, label="the paper's sufficient bound")
+    ax.plot(
+        enough, rates[1:], **LOOK["sufficient"], lw=1.6, label="its sufficient bound, for real L"
+    )
     _staircase(ax, alphabets, lower, upper)
     met = np.isclose(lower, upper) & (np.array(alphabets) % 2 == 0) & (np.array(alphabets) <= 24)
     corners = np.array(upper)[met], np.log2(alphabets)[met]

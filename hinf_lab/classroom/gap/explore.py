@@ -35,8 +35,12 @@ def morph(
         _spending(ax, y, slack, later, GREEN if blend == 1 else BLUE)
         ax.vlines(cuts, 0, 0.04, color=INK, linewidth=1.5)
         excess = (later - slack).max()
-        fits = "the later errors fit under the slack at every state drawn"
-        ax.set_title(fits if excess < 1e-12 else f"overspent by up to {excess:.4f}")
+        if excess < 1e-12:
+            ax.set_title("the later errors fit under the slack at every state drawn")
+        elif abs(problem.A.item()) * np.abs(np.diff(cuts)).max() > 2 - 1e-9:
+            ax.set_title("overspent without bound: the middle cells do not shrink")
+        else:
+            ax.set_title(f"overspent by up to {excess:.4f}")
         ax.set_ylim(0, 1.3)
 
     return Explorer(
@@ -69,8 +73,7 @@ def open_region(problem: Problem) -> Explorer:
         ax.text(1, math.log2(A) - 0.08, "stability floor", va="top")
         ax.set(xlim=(0.95, 30), ylim=(0, 5.5), xlabel="gain over the least gain, γ / γ₀")
         plain_ticks(ax.xaxis, [1, 2, 5, 10, 20])
-        listed = ", ".join(map(str, unsettled))
-        ax.set_title(f"hatched: unknown, for L = {listed}" if listed else "exact at every rate")
+        ax.set_title("hatched: unknown, for L = " + ", ".join(map(str, unsettled)))
 
     return Explorer(
         draw,

@@ -22,7 +22,7 @@ def slopes(
     for d, rate in rates.items():
         ax.plot(epsilons, rate, **LOOK["PolarLog"], linewidth=1.5, markersize=6)
         ax.text(0.7 * epsilons[-1], rate[-1], f"$d = {d}$\nslope {slopes[d]:.2f}", va="center")
-    ax.set(xscale="log", xlim=(1.5 * epsilons[0], 0.07 * epsilons[-1]), ylim=(0, 42))
+    ax.set(xscale="log", xlim=(1.5 * epsilons[0], 0.07 * epsilons[-1]), ylim=(0, 46))
     ax.set(xlabel=_TIGHTER, ylabel="rate (bits a step)", xticks=epsilons[::2])
     ax.minorticks_off()
 
@@ -35,7 +35,7 @@ def slopes(
 def gap(ax: Axes, epsilons: Floats, gaps: Floats) -> None:
     """The distance between the paper's two scalar bounds."""
     ax.fill_between(epsilons, gaps, color=SKY, alpha=0.4, linewidth=0)
-    ax.plot(epsilons, gaps, color=BLUE, linewidth=1.5)
+    ax.plot(epsilons, gaps, color=BLUE, linewidth=1)
     ax.set(xscale="log", xlim=(epsilons[0], epsilons[-1]), ylim=(0, None))
     ax.set(xlabel=_TIGHTER, ylabel="sufficient − converse (bits)")
     ax.minorticks_off()

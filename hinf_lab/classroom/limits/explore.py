@@ -42,7 +42,7 @@ def allocation(
                 say(ax, "θ is not below 1: unstable", y=0.1)
         axes[0].set_ylabel("growth (bits a step)")
 
-    stops = [8, 16, 20, 26, 27, 36, 50, 63, 64, 100, 150, 256, 400, 512]
+    stops = [8, 16, 20, 26, 27, 36, 50, 63, 64, 100, 150, 256, 400, 512, 594]
     return Explorer(
         draw,
         "Three modes as columns, whose pale tops are shaved off by the bits that they get. Real "

@@ -93,7 +93,7 @@ def least_delta(answer: Any) -> str:
             "The number of shells must be whole.": functools.partial(search, whole=False),
             "τ is half the thickness of a shell.": lambda T, L: best(2 * T, L),
         },
-        "Have you tried every number of directions from 3 upwards?",
+        "Try every number of directions up to L, but none below 3: Θ must be below a right angle.",
     )
     return "It is the split that hl.PolarLog chooses."
 

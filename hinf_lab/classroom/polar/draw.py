@@ -80,8 +80,8 @@ def grids(axes: Sequence[Axes], problem: Problem, shells: int, directions: int, 
                 for k in range(3):
                     x = np.roll(np.broadcast_arrays(*curve), k, axis=0)
                     space.plot(*seen(x), color=GREY, linewidth=0.8)
-    corners = np.array([[cube] * 4, [-1, 1, 1, -1], [-1, -1, 1, 1]], dtype=float)
-    space.fill(*seen(corners), color=SKY)
+    rim = np.concatenate([(along - 1j) * 1j**k for k in range(4)])  # of a face's middle cell
+    space.fill(*seen(np.array([np.full(rim.size, cube), rim.real, rim.imag])), color=SKY)
     cover = SphereCover(3, cube)
     space.plot(*seen(cover.direction(np.arange(cover.size))), ".", color=INK, markersize=5)
     for ax, title in zip(axes, ("$d = 1$", "$d = 2$", "$d = 3$, one shell"), strict=True):

@@ -31,7 +31,8 @@ def radius(squared_error: Callable[[Any, Any, Any], Any]) -> Explorer:
             along = np.sqrt(squared_error(rho, Theta, radii))
             curves.plot(radii, along, linestyle=dash, color=colour)
             curves.plot(radius, errors[-1], marker, color=colour, markersize=10)
-            curves.text(2.53, min(along[-1], 1.2), name, color=colour, va="center")
+            last = np.flatnonzero(along < 1.2)[-1]
+            curves.text(radii[last] + 0.05, along[last], name, color=colour, va="center")
         cell.plot(radius, 0, "o", color=INK)
         cell.set(xlim=(0, 3.4), ylim=(-2, 2), aspect="equal", title="the cell and its point")
         cell.set(xlabel="along the ray", ylabel="across the ray")
@@ -65,7 +66,8 @@ def split(problem: Problem, delta0: Callable[[float, float], float]) -> Explorer
         curve.set_ylabel("relative error δ₀")
         plain_ticks(curve.xaxis, [1, 2, 5, 10, 20, 40])
         _plane_grid(grid, problem, shells, max(L // shells, 1))
-        grid.set_title(f"{shells} shells × {L // shells} directions")
+        split = f"{shells} shells × {L // shells} directions"
+        grid.set_title(split if shells <= L else "more shells than symbols")
         if shells > options[-1]:
             say(curve, "fewer than three directions:\nΘ is not below a right angle", y=0.2)
             return

@@ -72,7 +72,8 @@ def two_slips(answer: Any) -> str:
 @check
 def other_root(answer: Any) -> str:
     """Exercise 1.3."""
-    expect_choice(answer, "b", {"a": "Find the line of the proof that needs P to be positive."})
+    advice = "The proof uses S ⪰ 0 only to invert a matrix. Is that matrix invertible here?"
+    expect_choice(answer, "b", {"a": advice})
     return "Only the stabilizing solution makes the last term vanish."
 
 
@@ -110,7 +111,7 @@ def least_gain(answer: Any) -> str:
 def free_error(answer: Any) -> str:
     """Exercise 1.5."""
     for K in (np.array(two_state_example().K), np.array([[0.0, -2.0]]), np.array([[1.5, -0.4]])):
-        error = numbers(call(answer, K), (2,))
+        error = numbers(call(answer, K), (2,), K)
         if not error.any():
             wrong("No error at all is certainly free. Find one that is not zero.")
         cosine = abs(K[0] @ error) / np.linalg.norm(K) / np.linalg.norm(error)

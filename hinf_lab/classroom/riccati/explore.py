@@ -59,7 +59,7 @@ def spectrum(problem: Problem, two_views: _Experiment) -> Explorer:
         left, right = axes
         in_time, in_frequency = views(A, Q)
         left.vlines(range(16), 0, in_time[:16], color=BLUE, linewidth=10)
-        left.set(xlim=(-0.7, 15.7), ylim=(0, 3.2), xlabel="step t", ylabel="energy")
+        left.set(xlim=(-0.7, 15.7), ylim=(0, 3.6), xlabel="step t", ylabel="energy")
         left.set_title(f"sum over time: {in_time.sum():.3f}")
         right.fill_between(omega, 0.01, in_frequency, facecolor=SKY, edgecolor=BLUE)
         right.axhline(in_frequency[:-1].mean(), color=INK, linewidth=1.2, linestyle="--")

@@ -72,8 +72,8 @@ def least_alphabet(answer: Any) -> str:
 def gain(answer: Any) -> str:
     """Exercise 0.3."""
     cases, gains = [], {}
-    for p in scalar_examples():
-        run = simulate(PolarLog(p, 6), 1.2 * p.alpha, N=2)
+    for p, size in zip(scalar_examples(), (1.2, -1.2, 1.7), strict=True):
+        run = simulate(PolarLog(p, 6), size * p.alpha, N=2)
         cases.append((run.x.ravel(), run.u.ravel(), *(m.item() for m in (p.W, p.Q, p.Pf, p.Pi0))))
         gains[run.x[0, 0]] = run.gain
 

@@ -74,7 +74,7 @@ def gains(ax: Axes, problem: Problem, states: Floats, equal: Floats, paper: Floa
     )
     ax.axhline(problem.gamma0, **LOOK["limit"])
     ax.legend(loc="upper right")
-    ax.text(0.102, problem.gamma0 - 0.07, r"no channel: $\gamma_0$", va="top")
+    ax.text(0.102, problem.gamma0 - 0.07, r"unlimited bits: $\gamma_0$", va="top")
     ax.set(xscale="log", xlim=(states[0], states[-1]), ylim=(0, 3.5))
     ax.set(xlabel="initial state $x_0$", ylabel="gain of the run")
     plain_ticks(ax.xaxis, [0.1, 0.2, 0.5, 1, 2])

@@ -141,7 +141,7 @@ def best_point(answer: Any) -> str:
                 lambda a, b, m: 2 * a * b / (a + b)
             ),
         },
-        "Put your point into the slack at both ends, and see whether they agree.",
+        "Put your point into the bracket of (8.9) at both ends, and see whether they agree.",
     )
     return "The point leans towards the end that can least afford a miss."
 

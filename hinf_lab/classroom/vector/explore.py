@@ -96,7 +96,7 @@ def halving(halve: Callable[..., list[tuple[Floats, Floats]]]) -> Explorer:
     return Explorer(
         draw,
         "A square cut into smaller squares that crowd along its horizontal axis, beside the number "
-        "halved in each generation. After the first few generations that number only doubles.",
+        "halved in each generation. After the first few generations that number at most doubles.",
         {
             "generation": Slider("Generation", range(8), 5),
             "inverse": Slider("Tightness 1/ε", list(designs), 1024),
