@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from hypothesis import strategies as st
 import hinf_lab as hl
 from hinf_lab.schemes.silent import Silent
 from tests.library import plants
-from tests.library.oracles import annulus_states, drive
+from tests.library.oracles import annulus_states, drive, enumerated_worst_case
 from tests.library.plants import (
     ANNULUS,
     EXAMPLE,
@@ -56,7 +57,7 @@ def test_no_scalar_candidate_has_fewer_symbols(problem, epsilon):
         >= scheme.L
     )
     for L in range(max(1, scheme.L - 6), scheme.L):
-        for build in (hl.Chebyshev, hl.PolarLog, hl.Uniform):
+        for build in (hl.Chebyshev, hl.PolarLog, hl.Uniform, partial(hl.Uniform, span="interval")):
             with suppress(ValueError):
                 assert build(problem, L).certified_gain >= gamma
 
@@ -73,6 +74,25 @@ def test_no_scalar_candidate_has_fewer_symbols(problem, epsilon):
 def test_the_example(gamma, kind, L):
     scheme = hl.design(EXAMPLE, gamma)
     assert (type(scheme), scheme.L) == (kind, L)
+
+
+def test_three_equal_cells_where_logarithmic_ones_need_four():
+    problem = hl.Problem(1, 1, Q=0.1, alpha=1, beta=30)
+    gamma = 4.5 * problem.gamma0
+    assert enumerated_worst_case(problem, 3, 4, "log") > gamma
+    scheme = hl.design(problem, gamma)
+    assert (type(scheme), scheme.L) == (hl.Uniform, 3)
+    assert enumerated_worst_case(problem, 3, 4, "interval") <= scheme.certified_gain
+    assert_keeps_its_gain(scheme, gamma, 1500)
+
+
+def test_zooming_wins_for_a_slow_plant_on_a_wide_annulus():
+    problem = hl.Problem(1.2, 1, Q=0.1, alpha=1, beta=500)
+    gamma = 3 * problem.gamma0
+    assert enumerated_worst_case(problem, 4, 3, "log") > gamma
+    scheme = hl.design(problem, gamma)
+    assert (type(scheme), scheme.L) == (hl.FuXie, 4)
+    assert_keeps_its_gain(scheme, gamma, 1500)
 
 
 def test_a_certificate_within_rounding_of_the_target_is_not_enough():
