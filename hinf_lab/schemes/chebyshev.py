@@ -34,15 +34,17 @@ class Chebyshev(TrackedScheme):
     def __init__(self, problem: Problem, L: int) -> None:
         require_scalar(problem, "Chebyshev")
         super().__init__(problem, L)
-        if _load(problem, self.L) > 1:
+        least = least_chebyshev(problem)
+        # For a very fast plant it is rounding, and not the condition, that sets the least L.
+        if not paper_tracker(problem, max(self.L, least)).sound:
+            raise too_few(problem, self.L, least)
+        if least > self.L:
             raise ValueError(
                 f"L={self.L} is too few for Chebyshev: |A| tan(π/2L) cosh(T/(2⌊L/2⌋)) is "
                 f"{_load(problem, self.L):.4g} and must be at most 1. The least L that works is "
-                f"{least_chebyshev(problem)}; with fewer, try PolarLog"
+                f"{least}; with fewer, try PolarLog"
             )
         self._tracker = paper_tracker(problem, self.L)
-        if not self._tracker.sound:
-            raise too_few(problem, self.L)
         self._polar = PolarQuantizer.best(problem, self.L)
         self._first_size = self._polar.size
         # The same as for L, unless L offers more shells than float64 can place.

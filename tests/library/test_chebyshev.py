@@ -1,6 +1,7 @@
 """The Chebyshev tracker meets the scalar converse, in float64 and at 150 digits."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -78,6 +79,17 @@ def test_symbols_too_fine_to_use_earn_no_credit():
 def test_outside_the_condition_the_least_alphabet_is_given(L):
     with pytest.raises(ValueError, match="least L that works is 8"):
         hl.Chebyshev(EXAMPLE, L)
+
+
+@pytest.mark.parametrize("A", [1e6, 1e7, -1e9])
+def test_the_alphabet_that_is_offered_for_a_very_fast_plant_works(A):
+    p = EXAMPLE.replace(A=A)
+    with pytest.raises(ValueError, match="too few") as refusal:
+        hl.Chebyshev(p, 12)
+    L = int(re.search(r"(works is |use L=)(\d+)", str(refusal.value))[2])
+    assert drive(hl.Chebyshev(p, L), p.alpha, 20) == pytest.approx(hl.converse_gain(p, L), rel=1e-8)
+    with pytest.raises(ValueError, match="too few"):
+        hl.Chebyshev(p, L - 1)
 
 
 def test_another_terminal_weight_is_not_called_exact():
