@@ -25,8 +25,10 @@ def real_array(name: str, value: Any, most: int = MAX_STORED) -> Floats:
     if hasattr(value, "toarray"):  # loadmat returns MATLAB's sparse matrices as sparse
         _require_size(name, math.prod(value.shape), most)
         value = value.toarray()
-    elif isinstance(value, list | tuple | range):
-        _require_size(name, len(value), most)
+    elif isinstance(value, list | tuple | range) and value:
+        row = value[0]
+        width = len(row) if isinstance(row, list | tuple | range) else 1
+        _require_size(name, len(value) * (row.size if isinstance(row, np.ndarray) else width), most)
     try:
         array = np.asarray(value)
     except ValueError:
@@ -64,6 +66,8 @@ def is_single_precision(value: Any) -> bool:
 
 def real_number(name: str, value: Any) -> float:
     """Return ``value`` as a float; a 1×1 array counts as a number."""
+    if isinstance(value, bool | np.bool_):  # elsewhere, dt=True means a period that is not known
+        raise TypeError(f"{name} must be a number, got {value}")
     array = real_array(name, value, MAX_TYPED)
     if array.size != 1:
         raise ValueError(f"{name} must be one number, got an array of shape {array.shape}")

@@ -106,7 +106,7 @@ class Problem(Tabulated):
         >>> Problem.from_system(integrator, dt=0.5, alpha=0.1, beta=2).B
         array([[0.5]])
         """
-        if not all(hasattr(system, name) for name in ("A", "B", "dt")):
+        if not all(hasattr(system, name) for name in ("A", "B", "C", "dt")):
             raise TypeError(
                 f"system must be a scipy.signal or python-control state space, got "
                 f"{type(system).__name__}. Convert it first: the weights depend on its coordinates"

@@ -116,8 +116,8 @@ class Support:
 
     def position(self, x: Floats) -> Floats:
         """Where each column of ``x`` lies in its box, from -1 to 1 along each axis."""
-        y = apply(self.Phi, x - self.centre) if self._rotated else x - self.centre
-        with np.errstate(over="ignore"):
+        with np.errstate(over="ignore", invalid="ignore"):
+            y = apply(self.Phi, x - self.centre) if self._rotated else x - self.centre
             y /= self.half
         if not (y.min() >= -1 and y.max() <= 1):
             raise ValueError(
@@ -199,8 +199,8 @@ def too_few(problem: Problem, L: int, least: int = 1) -> ValueError:
     enough = least_integer(lambda count: bool(trackers(problem, count)), max(L + 1, least))
     if enough is None:
         return ValueError(
-            "problem is too badly scaled for float64 to back a certificate; choose units in "
-            "which the states have similar sizes, or sample faster"
+            "problem grows too fast for 2**60 symbols, or is too badly scaled for float64 to back "
+            "a certificate; sample faster, or choose units in which the states have similar sizes"
         )
     return ValueError(
         f"L={L} is too few for the tracker to shrink faster than A and rounding stretch it; "

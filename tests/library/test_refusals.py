@@ -86,6 +86,9 @@ BAD_CALLS = {
     "symbol=-1 is out of range": lambda: SCALAR.decoder().decode(-1),
     "symbol=12 is never sent at this step": lambda: SCALAR.decoder().decode(12),
     "system has dt=None": lambda: from_system(control.ss(1, 1, 1, 0, dt=None)),
+    r"too fast for 2\*\*60": lambda: hl.PolarLog(
+        hl.Problem(2**16 * np.eye(4), np.eye(4), **ANNULUS), 100
+    ),
     "dt=1000 is so long": lambda: from_system(scipy.signal.StateSpace(1, 1, 1, 0), 1000),
 }
 BAD_TYPES = {
@@ -94,6 +97,8 @@ BAD_TYPES = {
     "L must be a real number": lambda: hl.PolarLog(EXAMPLE, "12"),
     "scheme must have problem, L": lambda: hl.simulate(EXAMPLE, 1, 5),
     "system must be.*state space": lambda: from_system(control.tf(1, [1, 0])),
+    "state space, got Problem": lambda: from_system(EXAMPLE),
+    "dt must be a number, got True": lambda: from_system(control.ss(1, 1, 1, 0), True),
 }
 
 
@@ -121,6 +126,14 @@ def test_the_alphabet_that_a_refusal_offers_is_the_least_that_works(problem):
         hl.PolarLog(problem, L - 1)
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_state_that_overflows_is_refused_without_a_warning():
+    encoder = VECTOR.encoder()
+    encoder.encode([1, 0])
+    with pytest.raises(ValueError, match="left the encoder's support"):
+        encoder.encode([1.7e308, 1.7e308])
+
+
 def huge(*shape):
     return np.broadcast_to(1.0, shape)
 
@@ -130,6 +143,8 @@ TOO_MUCH = {
     "B has 33 inputs": lambda: hl.Problem(1, np.ones(33), **ANNULUS),
     "A has 100,000,000 entries": lambda: hl.Problem(huge(10**4, 10**4), 1, **ANNULUS),
     "A has 25,000,000 entries": lambda: hl.Problem(scipy.sparse.eye_array(5000), 1, **ANNULUS),
+    "A has 64,000,000 entries": lambda: hl.Problem([[0.0] * 8000] * 8000, 1, **ANNULUS),
+    "x0 has 20,000,000 entries": lambda: hl.simulate(VECTOR, [huge(10**7)] * 2, 5),
     "L=.* is out of range": lambda: hl.PolarLog(EXAMPLE, 2**60 + 1),
     "N=100001 is out of range": lambda: hl.worst_case(SCALAR, 100_001),
     "x0 has 100,000,000 entries": lambda: hl.simulate(SCALAR, huge(10**8), 5),
