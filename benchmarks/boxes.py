@@ -11,7 +11,7 @@ _PLANTS = 20
 
 
 def measure() -> list[tuple[str, str, str]]:
-    """Rows of what, measured and target. Times are process CPU seconds."""
+    """Rows of what, measured and target."""
     example = two_state_example()
     bits = hl.AdaptiveBoxes.for_gain(example, (1 + 1e-6) * example.gamma0).rate
     rows = [("Adaptive boxes, two-state example, ε = 1e-6", f"{bits:.2f} bits", "at most 15.5")]
@@ -47,16 +47,16 @@ def _random_problem(d: int, seed: int) -> hl.Problem:
 
 def _design(problem: hl.Problem, epsilon: float) -> tuple[float, float]:
     """Bits above the converse, and seconds."""
-    gamma, start = (1 + epsilon) * problem.gamma0, time.process_time()
+    gamma, start = (1 + epsilon) * problem.gamma0, time.perf_counter()
     rate = hl.AdaptiveBoxes.for_gain(problem, gamma).rate
-    return rate - hl.converse_rate(problem, gamma), time.process_time() - start
+    return rate - hl.converse_rate(problem, gamma), time.perf_counter() - start
 
 
 def _refusal(d: int) -> float:
     problem = hl.Problem(2 * np.eye(d), np.eye(d), alpha=0.1, beta=2)
-    start = time.process_time()
+    start = time.perf_counter()
     try:
         _design(problem, 1e-6)
     except ValueError:
-        return time.process_time() - start
+        return time.perf_counter() - start
     raise RuntimeError("an isotropic plant at ε = 1e-6 should need too many boxes")

@@ -9,7 +9,6 @@ import numpy as np
 from hinf_lab import _inputs
 from hinf_lab._inputs import MAX_ALPHABET, Floats, Ints
 from hinf_lab._linalg import apply
-from hinf_lab._search import least_integer
 from hinf_lab.problem import Problem, reachable_gain
 from hinf_lab.quantizers.boxes import too_few, trackers
 from hinf_lab.quantizers.budget import Budget
@@ -130,7 +129,8 @@ def _budget(problem: Problem, gamma: float, L: int) -> Budget | None:
 
 def _generous_budget(problem: Problem, gamma: float, most: int) -> Budget:
     """The budget under a tracker at least as good as that of any design with ``most`` leaves."""
-    stable = least_integer(lambda L: bool(trackers(problem, L)), most)
+    doubled = (min(most << k, MAX_ALPHABET) for k in range(MAX_ALPHABET.bit_length()))
+    stable = next((L for L in doubled if trackers(problem, L)), None)
     if stable is None:
         raise too_few(problem, most)
     budget = _budget(problem, gamma, min(4 * stable, MAX_ALPHABET))
