@@ -1,0 +1,54 @@
+"""The README and the docs name things that exist, and their examples run."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import hinf_lab as hl
+from hinf_lab.classroom import paper_example
+from tests.lessons.harness import LESSONS, cells
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def read(path):
+    return (ROOT / path).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files(page):
+    text = re.sub(r"`[^`\n]*`", "", read(page))
+    targets = re.findall(r'(?:\]\(|src=")([^#)"]+)', text)
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_readme_lists_every_page_and_lesson():
+    readme = read("README.md")
+    assert all(f"(docs/{page.name})" in readme for page in PAGES[1:])
+    for lesson in LESSONS:
+        title = cells(lesson)[0].source.splitlines()[0].removeprefix("# ")
+        assert f"[{title}](notebooks/{lesson}.ipynb)" in readme
+
+
+def test_the_map_of_the_paper_names_real_results_functions_and_tests():
+    course = "\n".join(cell.source for lesson in LESSONS for cell in cells(lesson))
+    tests = "\n".join(map(read, (ROOT / "tests" / "library").glob("test_*.py")))
+    table = "\n".join(line for line in read("docs/paper.md").splitlines() if line.startswith("|"))
+    for result in re.findall(r"[A-Z][a-z]+ \d\.\d", table):
+        assert f"**{result}" in course
+    for name in re.findall(r"`([\w.]+)`", table):
+        if name.startswith("test_"):
+            assert f"def {name}(" in tests
+        elif name.startswith("Problem."):
+            assert hasattr(paper_example(), name.removeprefix("Problem."))
+        else:
+            assert name in [*hl.__all__, "hinf_lab"]
+
+
+def test_the_example_of_the_library_runs_and_settles():
+    [example] = re.findall(r"```python\n(.*?)```", read("docs/library.md"), re.DOTALL)
+    names = {}
+    exec(example, names)
+    assert abs(names["x"]).max() < 1e-6
