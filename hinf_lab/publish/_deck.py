@@ -82,6 +82,8 @@ def cut_into_slides(lesson: Lesson, root: Path) -> list[Slide]:
         in_notes = kind == "notes"
         html = _code_cell(cell, cells, in_notes) if cell.cell_type == "code" else block_html(source)
         (slide.note if in_notes else slide.show)(html)
+        if answer := slideshow.get("answer"):
+            slide.show(f"<details><summary>Answer</summary>{block_html(answer)}</details>")
     return slides
 
 

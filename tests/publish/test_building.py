@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from hinf_lab.publish import PublishError, _extra
+from hinf_lab.publish._deck import cut_into_slides
 from hinf_lab.publish._lesson import read_lessons
 from hinf_lab.publish.site import build_site
 from hinf_lab.publish.slides import _write_slides, build_slides
@@ -25,6 +26,15 @@ def write(paths, out):
 
 def snapshot(folder):
     return {file: file.read_bytes() for file in folder.rglob("*") if file.is_file()}
+
+
+def test_an_answer_in_the_metadata_follows_its_question_after_a_click(tmp_path):
+    question = text("Is it *stable*?", "slide")
+    question.metadata.slideshow.answer = "Only if $L>4$."
+    [lesson] = read_lessons([save(tmp_path / "01_x.ipynb", text("# Title", "slide"), question)])
+    asked, answered = cut_into_slides(lesson, tmp_path)[1].body
+    assert "<em>stable</em>" in asked and "fragment" not in asked
+    assert "fragment" in answered and "Answer. </strong>Only if <span" in answered
 
 
 @BOTH
