@@ -35,6 +35,8 @@ def test_exercises_are_numbered_marked_and_solved(lesson):
         assert j > i
         folded = re.findall(r"<summary>(\w+)</summary>", cells(lesson)[j].source)
         assert folded == ["Hint", "Solution"]
+        # Without a new heading, what follows would seem to belong to the exercise.
+        assert cells(lesson)[j + 1].source.startswith("#")
 
 
 def test_untouched_exercises_wait_and_printed_solutions_pass(lesson):
