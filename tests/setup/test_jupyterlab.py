@@ -71,7 +71,8 @@ def opened(page, name):
         f" && {PANEL}.sessionContext.session?.kernel?.status === 'idle'",
         arg=name,
     )
-    return page.locator(".jp-NotebookPanel:not(.lm-mod-hidden) .jp-Cell")
+    panel = page.evaluate(f"{PANEL}.id")  # the cells of other open notebooks are in the page too
+    return page.locator(f"[id='{panel}'] .jp-Cell")
 
 
 def command(page, name, **arguments):
