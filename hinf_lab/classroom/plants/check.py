@@ -18,7 +18,8 @@ def third_box(answer: Any) -> str:
     """Exercise 9.1."""
     A, half = np.array([[1, 1], [0, 1]]), np.ones(2)
     for _ in range(3):
-        half = np.max([A @ (half / 2 * signs) for signs in itertools.product([1, -1], repeat=2)], 0)
+        corners = np.array(list(itertools.product([1, -1], repeat=2))) * half / 2
+        half = (corners @ A.T).max(axis=0)
     expect_value(
         answer,
         half,
