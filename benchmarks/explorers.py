@@ -12,7 +12,7 @@ from typing import Any
 
 import ipywidgets
 import matplotlib.pyplot as plt
-from _kernel import LESSONS, execute
+from _kernel import LESSONS, run_lesson
 
 from hinf_lab.classroom.explorer import Explorer
 from hinf_lab.classroom.pictures import DPI, WIDTH
@@ -22,7 +22,7 @@ from hinf_lab.classroom.style import RC
 def measure() -> list[tuple[str, str, str]]:
     rows = []
     for path in LESSONS:
-        printed = execute(path, then="import explorers\nexplorers.report(Out.values())")
+        printed = run_lesson(path, then="import explorers\nexplorers.report(Out.values())")
         for name, ours, plain in json.loads(printed):
             measured = f"{1000 * ours:.0f} ms, {ours / plain:.2f} of `interact`"
             rows.append((f"Lesson {path.stem[:2]}, `{name}`", measured, "at most 150 ms and 0.5"))

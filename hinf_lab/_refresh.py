@@ -1,6 +1,5 @@
 """Running a lesson again and storing its outputs, the same on every machine."""
 
-import os
 import re
 import shutil
 import sys
@@ -8,15 +7,12 @@ import tempfile
 from pathlib import Path
 
 import nbformat
-from jupyter_client.kernelspec import KernelSpecManager
-from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError, CellTimeoutError
 from nbformat import NotebookNode
 
 from hinf_lab import _lessons
+from hinf_lab._execute import ExecutionError, execute
 from hinf_lab._lessons import LessonError
 
-_CELL_SECONDS = 600
 _KERNELSPEC = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
 
@@ -30,7 +26,10 @@ def refresh(path: Path) -> bool:
         )
     before = path.read_bytes()
     notebook = _parse(before, path)
-    _execute(notebook, path)
+    try:
+        execute(notebook, path, explorers="static")
+    except ExecutionError as error:
+        raise LessonError(f"{error}\n{path.name} is unchanged.") from error
     _refuse_machine_paths(notebook, path)
 
     notebook.metadata.kernelspec = _KERNELSPEC
@@ -55,27 +54,6 @@ def _parse(content: bytes, path: Path) -> NotebookNode:
         cause = str(error).partition("\n")[0]
         raise LessonError(f"{path.name} is not a valid notebook: {cause}") from error
     return notebook
-
-
-def _execute(notebook: NotebookNode, path: Path) -> None:
-    client = NotebookClient(
-        notebook,
-        kernel_name="python3",
-        timeout=_CELL_SECONDS,
-        extra_arguments=["--log-level=ERROR"],  # Its start-up notices would cut into our progress.
-        record_timing=False,
-        store_widget_state=False,
-        coalesce_streams=True,  # Where a stream is cut into pieces depends on timing.
-    )
-    # With no folder to search, "python3" is this interpreter, whatever kernels the user has.
-    client.create_kernel_manager().kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
-    variables = {**os.environ, "HINF_LAB_EXPLORERS": "static"}
-    variables.pop("MPLBACKEND", None)  # With the user's backend a student's plot would be lost.
-    try:
-        client.execute(cwd=str(path.parent), env=variables)
-    except (CellExecutionError, CellTimeoutError, RuntimeError) as error:
-        report = re.sub(r"\x1b\[[0-9;]*m", "", str(error)).strip()
-        raise LessonError(f"{path.name} failed, and is unchanged.\n{report}") from error
 
 
 def _refuse_machine_paths(notebook: NotebookNode, path: Path) -> None:

@@ -1,7 +1,6 @@
 """Read lessons, and run them in memory for fresh outputs and slider frames."""
 
 import copy
-import os
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -15,7 +14,6 @@ from hinf_lab.publish import PublishError
 _SLIDE_TYPES = ("slide", "subslide", "-", "fragment", "notes", "skip")
 # Pages that the builds make themselves.
 _RESERVED = {"api", "genindex", "index", "search"}
-_CELL_SECONDS = 900
 
 
 @dataclass(frozen=True)
@@ -77,43 +75,11 @@ def run_lessons(lessons: Sequence[Lesson], progress: Callable[[str], None]) -> l
 
 
 def _run(lesson: Lesson) -> Lesson:
-    from jupyter_client.kernelspec import KernelSpecManager
-    from jupyter_client.manager import AsyncKernelManager
-    from nbclient import NotebookClient
-    from nbclient.exceptions import CellExecutionError, CellTimeoutError
+    from hinf_lab._execute import ExecutionError, execute
 
-    # With no folders to search, "python3" can only mean this interpreter, which has hinf_lab.
-    specs = KernelSpecManager(kernel_dirs=[])
-    manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=specs)
-    environment = {**os.environ, "HINF_LAB_EXPLORERS": "frames"}
-    environment.pop("MPLBACKEND", None)  # Any backend but the kernel's own would hide figures.
-    started: list[int] = []
     notebook = copy.deepcopy(lesson.notebook)
-    client = NotebookClient(
-        notebook,
-        km=manager,
-        timeout=_CELL_SECONDS,
-        record_timing=False,
-        store_widget_state=False,
-        coalesce_streams=True,
-        extra_arguments=["--log-level=ERROR"],
-        on_cell_execute=lambda cell, cell_index: started.append(cell_index),
-    )
     try:
-        client.execute(cwd=str(lesson.path.parent), env=environment, cleanup_kc=True)
-    except (CellExecutionError, CellTimeoutError, RuntimeError) as error:
-        if not started:
-            raise PublishError(f"No kernel started for {lesson.path.name}: {error}") from error
-        if isinstance(error, CellExecutionError):
-            # A bare assertion has no message, so quote the line that IPython points at.
-            traceback = re.sub(r"\x1b\[[\d;]*m", "", error.traceback)
-            lines = re.findall(r"(?m)^-+> *\d+ +(.*)", traceback)[:1]
-            reason = "\n".join([*lines, f"{error.ename}: {error.evalue}".removesuffix(": ")])
-        else:
-            reason = str(error).partition("\n")[0]
-        first_line = notebook.cells[started[-1]].source.strip().partition("\n")[0]
-        raise PublishError(
-            f"{lesson.path.name} failed in cell {started[-1] + 1} of {len(notebook.cells)}, "
-            f"which begins `{first_line}`:\n{reason}"
-        ) from error
+        execute(notebook, lesson.path, explorers="frames")
+    except ExecutionError as error:
+        raise PublishError(str(error)) from error
     return Lesson(lesson.path, notebook)

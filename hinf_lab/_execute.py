@@ -1,0 +1,71 @@
+"""Run a notebook in a new kernel of this interpreter."""
+
+import atexit
+import os
+import re
+from pathlib import Path
+
+from jupyter_client.kernelspec import KernelSpecManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, CellTimeoutError
+from nbformat import NotebookNode
+
+_CELL_SECONDS = 900
+_STARTS = 3  # Another program can take a kernel's port between its being chosen and being opened.
+
+
+class ExecutionError(Exception):
+    """A notebook did not run to its end. The message names it, the cell and the cause."""
+
+
+def execute(notebook: NotebookNode, path: Path, explorers: str, folder: Path | None = None) -> None:
+    """Fill in the outputs of the notebook from ``path``, running in ``folder`` or else beside it.
+
+    ``explorers`` is ``static``, ``frames`` or ``live``.
+    """
+    variables = {**os.environ, "HINF_LAB_EXPLORERS": explorers}
+    variables.pop("MPLBACKEND", None)  # Any backend but the kernel's own would hide figures.
+    started: list[int] = []
+    for attempt in range(1, _STARTS + 1):
+        client = _client(notebook)
+        client.on_cell_execute = lambda cell, cell_index: started.append(cell_index)
+        try:
+            client.execute(cwd=str(folder or path.parent), env=variables)
+            return
+        except (CellExecutionError, CellTimeoutError, RuntimeError) as error:
+            if started:
+                first_line = notebook.cells[started[-1]].source.strip().partition("\n")[0]
+                raise ExecutionError(
+                    f"{path.name} failed in cell {started[-1] + 1} of {len(notebook.cells)}, "
+                    f"which begins `{first_line}`:\n{_reason(error)}"
+                ) from error
+            # After a failed start, nbclient would clean up again at exit, with a traceback.
+            atexit.unregister(client._cleanup_kernel)
+            if attempt == _STARTS:
+                raise ExecutionError(f"No kernel started for {path.name}: {error}") from error
+
+
+def _client(notebook: NotebookNode) -> NotebookClient:
+    client = NotebookClient(
+        notebook,
+        kernel_name="python3",
+        timeout=_CELL_SECONDS,
+        extra_arguments=["--log-level=ERROR"],  # Its start-up notices would cut into our progress.
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,  # Where a stream is cut into pieces depends on timing.
+    )
+    # With no folder to search, "python3" is this interpreter, whatever kernels the user has.
+    client.create_kernel_manager().kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
+    # Otherwise nbclient echoes each change of an Output widget to the busy kernel, and can hang.
+    client.widget_registry = {}
+    return client
+
+
+def _reason(error: Exception) -> str:
+    if not isinstance(error, CellExecutionError):
+        return str(error).partition("\n")[0]
+    # A bare assertion has no message, so quote the line that IPython points at.
+    traceback = re.sub(r"\x1b\[[\d;]*m", "", error.traceback)
+    lines = re.findall(r"(?m)^-+> *\d+ +(.*)", traceback)[:1]
+    return "\n".join([*lines, f"{error.ename}: {error.evalue}".removesuffix(": ")])
