@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+import scipy.linalg
 from scipy.optimize import brentq
 
 from hinf_lab._inputs import Floats
@@ -59,8 +60,7 @@ def ray_gain(answer: Any) -> str:
         return math.tanh(p.T / (2 * (L // 2)))
 
     def on_the_critical_line(p: Problem, L: int) -> float:
-        values, vectors = np.linalg.eig(p.Pi0 @ p.P)
-        v = vectors[:, values.argmax()]
+        v = scipy.linalg.eigh(p.P, p.Pi0_inv)[1][:, -1]
         return math.sqrt(v @ (p.P + delta(p, L) ** 2 * p.M) @ v / (v @ p.Pi0_inv @ v))
 
     expect_function(
