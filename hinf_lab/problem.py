@@ -140,7 +140,8 @@ class Problem(Tabulated):
         """
         names = ("A", "B", "W", "Q", "Pi0", "alpha", "beta", "dt")
         kept = {name: getattr(self, name) for name in names}
-        return Problem(**(kept | {"Pf": None if self._follows_P else self.Pf} | changes))
+        kept["Pf"] = None if self._follows_P else self.Pf
+        return Problem(**(kept | changes))
 
     def H(self, gamma: float) -> Floats:
         r"""Return :math:`H_\gamma = \gamma^2\Pi_0^{-1} - P`, the matrix of the error budget."""

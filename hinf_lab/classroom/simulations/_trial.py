@@ -61,6 +61,6 @@ def placed(
     _chart.bounds(ax, problem, _chart.bound_curves(problem), [0.5, 0.7, 1, 1.5, 2, 3, 5, 10])
     _chart.markers(ax, races)
     shown = np.minimum(list(gains.values()), ax.get_xlim()[1])
-    look = LOOK["student"] | {"markeredgecolor": "white", "linewidth": 0, "clip_on": False}
-    ax.plot(shown, np.log2(list(gains)), **look, label="your scheme (sampled)", zorder=4)
+    (stars,) = ax.plot(shown, np.log2(list(gains)), **LOOK["student"], linewidth=0, zorder=4)
+    stars.set(label="your scheme (sampled)", markeredgecolor="white", clip_on=False)
     ax.legend(loc="upper right", labelspacing=0.2)

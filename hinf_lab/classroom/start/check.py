@@ -94,7 +94,9 @@ def gain(answer: Any) -> str:
             "The last state is weighted once only, and not by W.": (
                 lambda x, u, W, Q, Pf, Pi0: formula(x, u, W, Q, Pf + W, Pi0)
             ),
-            "That is the square of the gain.": lambda *case: formula(*case) ** 2,
+            "That is the square of the gain.": (
+                lambda x, u, W, Q, Pf, Pi0: formula(x, u, W, Q, Pf, Pi0) ** 2
+            ),
         },
         "Compare with (0.4) term by term, and mind the last state.",
     )
